@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint docs bench calibrate clean
+
+demo: .venv/base
+	$(BIN)/gtank estimate examples/serials.csv
+
+test: .venv/dev
+	$(BIN)/pytest -q
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Regenerates the examples, the output shown in the manual, the command reference and the README's plot.
+docs: .venv/dev
+	$(BIN)/python examples/generate.py
+	$(BIN)/python -m tests.manual
+	$(BIN)/gtank estimate examples/serials.csv --prior flat --plot docs/estimate.png --get estimate
+
+bench: .venv/bench
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.accuracy
+
+calibrate: .venv/base
+	$(BIN)/python -m benchmarks.calibration
+
+clean:
+	rm -rf .venv build dist .mypy_cache .pytest_cache .ruff_cache
+
+.venv/base: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/dev .venv/bench: .venv/base
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$(@F)]"
+	touch $@

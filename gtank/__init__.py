@@ -1,0 +1,46 @@
+"""How many were made? Exact estimates from serial numbers: the German tank problem.
+
+The names below are the public API. Each is imported on first use, so that the command starts without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gtank.distribution.error_map import approximation_errors as approximation_errors
+    from gtank.distribution.fpos import FPOS as FPOS
+    from gtank.distribution.joint import JointFPOS as JointFPOS
+    from gtank.distribution.joint_population import JointPopulationFPOS as JointPopulationFPOS
+    from gtank.distribution.moments import asymptotic_moments as asymptotic_moments
+    from gtank.distribution.population import PopulationFPOS as PopulationFPOS
+    from gtank.distribution.sampling import simulate as simulate
+    from gtank.errors import DataError as DataError
+    from gtank.errors import GtankError as GtankError
+    from gtank.errors import UsageError as UsageError
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "FPOS": "distribution.fpos",
+    "JointFPOS": "distribution.joint",
+    "PopulationFPOS": "distribution.population",
+    "JointPopulationFPOS": "distribution.joint_population",
+    "asymptotic_moments": "distribution.moments",
+    "approximation_errors": "distribution.error_map",
+    "simulate": "distribution.sampling",
+    "GtankError": "errors",
+    "DataError": "errors",
+    "UsageError": "errors",
+}
+
+if not TYPE_CHECKING:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gtank' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"gtank.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*_HOMES, "__version__"]

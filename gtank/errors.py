@@ -1,0 +1,36 @@
+"""What gtank raises, and the phrases that its messages share."""
+
+from collections.abc import Sequence
+
+_LONGEST_QUOTE = 60
+
+
+class GtankError(ValueError):
+    """Input that gtank refuses. The message names the cause and the remedy."""
+
+
+class DataError(GtankError):
+    """The data are unreadable, ambiguous or impossible."""
+
+
+class UsageError(GtankError):
+    """An argument is out of range, or does not go with another."""
+
+
+def quoted(text: str) -> str:
+    """Text from a file, cut to a length that suits a message."""
+    return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[: _LONGEST_QUOTE - 3]}...'"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as '1 serial' or '1,200 serials'."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(items: Sequence[str], most: int = 5, total: int | None = None) -> str:
+    """The first few of `total` items in a sentence, and a count of the rest."""
+    shown = list(items[:most])
+    rest = (len(items) if total is None else total) - len(shown)
+    if rest:
+        shown.append(f"{rest:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
