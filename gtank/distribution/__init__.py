@@ -1,0 +1,1 @@
+"""The distribution of order statistics under sampling without replacement."""
