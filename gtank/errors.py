@@ -10,7 +10,15 @@ class GtankError(ValueError):
 
 
 class DataError(GtankError):
-    """The data are unreadable, ambiguous or impossible."""
+    """The data are unreadable, ambiguous or impossible. `serial` is the one at fault, where there is one."""
+
+    def __init__(self, message: str, serial: int | None = None) -> None:
+        super().__init__(message)
+        self.serial = serial
+
+    def within(self, series: str) -> "DataError":
+        """The same error, placed in a series if that has a name."""
+        return DataError(f"In series {quoted(series)}: {self}", self.serial) if series else self
 
 
 class UsageError(GtankError):

@@ -1,0 +1,95 @@
+"""How often the checks fire and the interval of a total holds, by seeded simulation."""
+
+import random
+import statistics
+from concurrent.futures import ProcessPoolExecutor
+
+import gtank
+
+CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS = 10_000, 2000, 2000
+
+CLEAN = [(300, 4), (10**6, 4), (10**6, 25), (120, 100), (2000, 1000), (10**5, 400)]
+
+FAULTS = [
+    ("6 serials from 100,001-101,000", "start", lambda r: r.sample(range(100_001, 101_001), 6)),
+    ("10 serials from 1,001-2,000", "start", lambda r: r.sample(range(1001, 2001), 10)),
+    ("15 of 1,000, and one typo of 3,000-9,999", "outlier", lambda r: [*draw(r, 1000, 15), r.randint(3000, 9999)]),
+    ("15 of 1,000, and one typo of 1,500", "outlier", lambda r: [*draw(r, 1000, 15), 1500]),
+    ("40 of 1,000, and three typos", "outlier", lambda r: draw(r, 1000, 40) + r.sample(range(7000, 9999), 3)),
+    ("15 each from 1-500 and 2,001-2,500", "gap", lambda r: draw(r, 500, 15) + r.sample(range(2001, 2501), 15)),
+    ("15 each from 1-500 and 801-1,300", "gap", lambda r: draw(r, 500, 15) + r.sample(range(801, 1301), 15)),
+    ("10 serials in steps of 9", "step", lambda r: r.sample(range(1, 90_000, 9), 10)),
+    (
+        "150 serials, half in the lowest quarter",
+        "uneven",
+        lambda r: [1 + int(1e6 * r.random() ** 2) for _ in range(150)],
+    ),
+    ("40 serials, half in the lowest quarter", "uneven", lambda r: [1 + int(1e6 * r.random() ** 2) for _ in range(40)]),
+]
+
+TOTALS = [
+    ("2 of 1,000 units, 1 serial each", [(1000, 1)] * 2, 1),
+    ("200, 500 and 1,000 units, 5 each", [(200, 5), (500, 5), (1000, 5)], 1),
+    ("the same, start unknown", [(200, 5), (500, 5), (1000, 5)], "unknown"),
+    ("20 of 80 units, 3 each", [(80, 3)] * 20, 1),
+    ("the same, start unknown", [(80, 3)] * 20, "unknown"),
+    ("5,000 units with 2, and 3 of 100 with 20", [(5000, 2)] + [(100, 20)] * 3, 1),
+    ("50 of 300 units, 1 each", [(300, 1)] * 50, 1),
+    ("5 of 2,000 units, 30 each", [(2000, 30)] * 5, 1),
+    ("10 of 6 units, 4 each", [(6, 4)] * 10, 1),
+    ("4 of 32 units, 30 each", [(32, 30)] * 4, 1),
+]
+
+
+def draw(r, N, n):
+    return r.sample(range(1, N + 1), n)
+
+
+def false_alarms(index):
+    r, (N, n) = random.Random(index), CLEAN[index]
+    rates = [
+        statistics.mean(bool(gtank.estimate(draw(r, N, n), start=start).warnings) for _ in range(CLEAN_RUNS))
+        for start in (1, "unknown")
+    ]
+    return f"| {n:,} of {N:,} | {rates[0]:.2%} | {rates[1]:.2%} |"
+
+
+def false_alarms_over_series(start):
+    r, runs = random.Random(0), CLEAN_RUNS // 5
+    results = (gtank.estimate_groups({i: draw(r, 500, 12) for i in range(20)}, start=start) for _ in range(runs))
+    return statistics.mean(bool(result.warnings) for result in results)
+
+
+def detections(index):
+    r, (name, code, make) = random.Random(index), FAULTS[index]
+    codes = [[warning.code for warning in gtank.estimate(make(r)).warnings] for _ in range(FAULT_RUNS)]
+    found, alone = statistics.mean(code in run for run in codes), statistics.mean(run == [code] for run in codes)
+    return f"| {name} | `{code}` | {found:.1%} | {alone:.1%} |"
+
+
+def coverage(index):
+    r, (name, series, start) = random.Random(index), TOTALS[index]
+    truth = sum(N for N, _ in series)
+    intervals = [
+        gtank.estimate_groups({i: draw(r, N, n) for i, (N, n) in enumerate(series)}, start=start, checks=False).interval
+        for _ in range(TOTAL_RUNS)
+    ]
+    held = statistics.mean(interval.low <= truth <= interval.high for interval in intervals)
+    width = statistics.median(interval.high - interval.low for interval in intervals) / truth
+    return f"| {name} | {held:.1%} | {width:.2f} |"
+
+
+def main():
+    with ProcessPoolExecutor() as pool:
+        print("| series | coverage | median width / total |\n|---|--:|--:|")
+        print(*pool.map(coverage, range(len(TOTALS))), sep="\n")
+        print("\n| fault | warning | raised | raised alone |\n|---|---|--:|--:|")
+        print(*pool.map(detections, range(len(FAULTS))), sep="\n")
+        print("\n| clean sample | start 1 | start unknown |\n|---|--:|--:|")
+        print(*pool.map(false_alarms, range(len(CLEAN))), sep="\n")
+        known, unknown = pool.map(false_alarms_over_series, [1, "unknown"])
+        print(f"| 20 series, each 12 of 500 | {known:.2%} | {unknown:.2%} |")
+
+
+if __name__ == "__main__":
+    main()

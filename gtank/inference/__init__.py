@@ -1,0 +1,1 @@
+"""From serials to estimates of N."""

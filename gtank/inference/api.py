@@ -1,0 +1,130 @@
+"""`gtank.estimate` and `gtank.estimate_groups`. Their keywords are the flags of `gtank estimate`."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Rational, Real
+from typing import Any
+
+from gtank import arguments
+from gtank.errors import DataError, UsageError
+from gtank.inference.estimation import estimate_one, estimate_series
+from gtank.inference.numbering import checked_numbering
+from gtank.inference.records import Estimate, Total
+from gtank.inference.sample import make_sample
+from gtank.inference.settings import checked_settings
+
+
+def _serial(value: Any, index: int) -> int:
+    name = f"The serial at index {index:,}"
+    try:
+        serial = arguments.integer(value, name, least=0)
+    except UsageError as error:
+        raise DataError(f"{error} Remove or correct it; gtank.read_serials reads text.") from None
+    if isinstance(value, Real) and not isinstance(value, Rational) and value + 1 - value != 1:
+        raise DataError(f"{name}, {value}, is a float too large to hold every digit. Load serials as integers.")
+    return serial
+
+
+def _serials(values: Any) -> Any:
+    """A copy of the caller's serials, as integers."""
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
+        raise DataError(
+            f"Serials must be one list, array or column of integers, not this {type(values).__name__}. "
+            "For named series use estimate_groups, and for a file read_serials."
+        )
+    if hasattr(values, "__array__") and not hasattr(values, "compressed"):  # a masked array would lose its mask
+        import numpy as np
+
+        values = np.asarray(values)
+        if values.dtype.kind in "iu" and values.size and values.min() >= 0 and values.max() < 2**63:
+            return values.astype(np.int64)
+    return [v if type(v) is int and 0 <= v < arguments.LARGEST else _serial(v, i) for i, v in enumerate(values)]
+
+
+def estimate(
+    serials: Iterable[int],
+    *,
+    n: int | None = None,
+    ranks: Iterable[int] | None = None,
+    start: int | str = 1,
+    step: int = 1,
+    level: arguments.Number = 0.95,
+    tails: str | None = None,
+    drop_top: int = 0,
+    drop_bottom: int = 0,
+    profile: Iterable[int] | None = None,
+    checks: bool = True,
+    prior: str | Mapping[int, Any] | None = None,
+    prior_min: int | None = None,
+    prior_max: int | None = None,
+    exceeds: int | None = None,
+) -> Estimate:
+    """Estimate how many units there are from the serials seen. A repeated serial counts once.
+
+    >>> result = estimate([19, 40, 42, 60])
+    >>> result.estimate, result.interval.low, result.interval.high
+    (74.0, 60, 125)
+
+    With `n` and `ranks`, the serials are order statistics. That also covers a summary of a count and a maximum:
+
+    >>> estimate([10**13], n=5 * 10**9, ranks=[5 * 10**9]).estimate_exact
+    Fraction(10000000001999, 1)
+
+    `start` is an integer or "unknown". `prior` is "flat", "power:A" or a mapping of N to its weight:
+
+    >>> estimate([19, 40, 42, 60], prior="flat").posterior.mean
+    88.5
+    """
+    numbering = checked_numbering(start, step, drop_top, drop_bottom, None, False)
+    settings = checked_settings(level, tails, profile, checks, prior, prior_min, prior_max, exceeds)
+    return estimate_one(make_sample(_serials(serials), n, ranks), numbering, settings)
+
+
+def estimate_groups(
+    groups: Mapping[Any, Iterable[int]] | Iterable[int],
+    *,
+    block_size: int | None = None,
+    split_gaps: bool = False,
+    n: int | Mapping[Any, int] | None = None,
+    ranks: Iterable[int] | Mapping[Any, Iterable[int]] | None = None,
+    start: int | str = 1,
+    step: int = 1,
+    level: arguments.Number = 0.95,
+    tails: str | None = None,
+    drop_top: int = 0,
+    drop_bottom: int = 0,
+    profile: Iterable[int] | None = None,
+    checks: bool = True,
+    prior: str | Mapping[int, Any] | None = None,
+    prior_min: int | None = None,
+    prior_max: int | None = None,
+    exceeds: int | None = None,
+) -> Total:
+    """Estimate each of several series, and their total.
+
+    >>> total = estimate_groups({"A": [3, 9], "B": [14, 40, 51]})
+    >>> total.estimate, [(group.name, group.estimate) for group in total.groups]
+    (79.5, [('A', 12.5), ('B', 67.0)])
+
+    `block_size` and `split_gaps` cut each series further, or cut one plain list of serials:
+
+    >>> [group.name for group in estimate_groups([3, 11, 407, 440], block_size=100).groups]
+    ['1-100', '401-500']
+
+    The other keywords are those of `estimate`. `n` and `ranks` may be mappings with an entry per series.
+    """
+    numbering = checked_numbering(start, step, drop_top, drop_bottom, block_size, split_gaps)
+    settings = checked_settings(level, tails, profile, checks, prior, prior_min, prior_max, exceeds)
+    if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
+        ranks = list(ranks)
+    samples = {}
+    for key, serials in (groups if isinstance(groups, Mapping) else {"": groups}).items():
+        if str(key) in samples:
+            raise DataError(f"Two series are named {str(key)!r}. Give each its own name.")
+        size, picked = (value.get(key) if isinstance(value, Mapping) else value for value in (n, ranks))
+        try:
+            samples[str(key)] = make_sample(_serials(serials), size, picked)  # type: ignore[arg-type]
+        except DataError as error:
+            raise error.within(str(key)) from None
+    total = estimate_series(samples, numbering, settings, total=True)
+    assert isinstance(total, Total)
+    return total

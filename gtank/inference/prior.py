@@ -1,0 +1,59 @@
+"""What is believed about N before the serials are seen."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gtank import arguments
+from gtank.errors import DataError, UsageError
+
+_HIGHEST_POWER = 100
+
+
+class Prior(NamedTuple):
+    """The given `weights`, or else weights of N^−power, from `low` to `high`."""
+
+    power: Fraction
+    weights: Mapping[int, Fraction] | None
+    low: int
+    high: int | None
+
+    def __str__(self) -> str:
+        shape = "tabulated" if self.weights else f"power:{float(self.power):g}" if self.power else "flat"
+        return shape + (f" from {self.low:,}" if self.low > 1 else "") + (f" up to {self.high:,}" if self.high else "")
+
+
+def checked_prior(prior: str | Mapping[int, Any] | None, low: int | None, high: int | None) -> Prior:
+    """A prior from 'flat', 'power:A' or a mapping of N to its weight. Bounds alone mean a flat one."""
+    low = 1 if low is None else max(1, arguments.integer(low, "--prior-min", least=0))
+    high = None if high is None else arguments.integer(high, "--prior-max")
+    if high is not None and high < low:
+        raise UsageError(f"--prior-max, {high:,}, is below --prior-min, {low:,}. Swap or correct them.")
+    if prior is None or isinstance(prior, str):
+        return Prior(_power(prior or "flat"), None, low, high)
+    if not hasattr(prior, "items"):
+        raise UsageError(f"A prior is 'flat', 'power:A' or a mapping of N to its weight, not {prior!r}.")
+    weights = {}
+    for N, given in prior.items():
+        if (weight := arguments.exact(given, f"The prior's weight for N = {N}")) < 0:
+            raise DataError(f"The prior's weight for N = {N} is negative: {given}. Give weights of 0 or more.")
+        if weight:
+            weights[arguments.integer(N, "Each N of a prior", least=0)] = weight
+    if not weights:
+        raise DataError("The prior has no weight above 0. Give at least one N a positive weight.")
+    return Prior(Fraction(0), weights, low, high)
+
+
+def _power(text: str) -> Fraction:
+    if text == "flat":
+        return Fraction(0)
+    kind, _, exponent = text.partition(":")
+    try:
+        if kind == "power" and 0 <= float(exponent) <= _HIGHEST_POWER:
+            return Fraction(str(float(exponent)))
+    except ValueError:
+        pass
+    raise UsageError(
+        f"The prior {text!r} is not flat or power:A with A from 0 to {_HIGHEST_POWER}. "
+        "power:1 weighs each N by 1/N; give any other shape as a table of N and weight."
+    )

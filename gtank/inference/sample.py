@@ -1,0 +1,157 @@
+"""A sample's serials and their ranks, and their reduction to the statistic."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from gtank import arguments
+from gtank.errors import DataError, UsageError, counted
+from gtank.inference import scans
+from gtank.inference.numbering import Numbering
+from gtank.inference.statistic import Statistic
+
+
+class Sample(NamedTuple):
+    """The rising `values` that were seen at the rising `ranks` of a sample of `n`."""
+
+    values: scans.Serials
+    ranks: Sequence[int]
+    n: int
+
+    @property
+    def whole(self) -> bool:
+        return len(self.values) == self.n
+
+    @property
+    def lowest(self) -> int:
+        return int(self.values[0])
+
+    @property
+    def highest(self) -> int:
+        return int(self.values[-1])
+
+
+def whole_sample(distinct: scans.Serials) -> Sample:
+    return Sample(distinct, range(1, len(distinct) + 1), len(distinct))
+
+
+def order_statistics(pairs: Iterable[tuple[int, int]], n: int) -> Sample:
+    """A sample of `n` from `(rank, value)` pairs. A pair that is repeated counts once."""
+    n = arguments.integer(n, "The sample size (--n)")
+    ordered = sorted(set(pairs))
+    for rank, value in (ordered[0], ordered[-1]):
+        if not 1 <= rank <= n:
+            raise DataError(
+                f"The serial {value} has rank {rank:,}, but a sample of {n:,} has ranks from 1 to {n:,}. "
+                "Correct the rank or --n.",
+                serial=value,
+            )
+    for (rank, value), (higher_rank, higher) in pairwise(ordered):
+        if rank == higher_rank:
+            raise DataError(
+                f"Rank {rank:,} has two values, {value} and {higher}. Correct one, or separate the samples with --by.",
+                serial=higher,
+            )
+    return Sample([value for _, value in ordered], [rank for rank, _ in ordered], n)
+
+
+def make_sample(values: Any, n: int | None, ranks: Iterable[int] | None) -> Sample:
+    """A sample from serials, as `--n` and `--ranks` describe them."""
+    if n is None:
+        sample = whole_sample(scans.sorted_distinct(values))
+        if ranks is None:
+            return sample
+        picked = sorted(arguments.distinct_ranks(ranks, sample.n))
+        return Sample([int(sample.values[k - 1]) for k in picked], picked, sample.n)
+    n = arguments.integer(n, "The sample size (--n)")
+    if ranks is None:
+        sample = whole_sample(scans.sorted_distinct(values))
+        if sample.n != n:
+            raise UsageError(
+                f"--n says {n:,}, but there are {counted(sample.n, 'different serial')}. "
+                "Say which order statistics they are with --ranks, or leave out --n if they are the whole sample."
+            )
+        return sample
+    checked = arguments.distinct_ranks(ranks, n)
+    if len(checked) != len(values):
+        raise UsageError(
+            f"--ranks names {counted(len(checked), 'rank')} for {counted(len(values), 'serial')}. Give one for each."
+        )
+    return order_statistics(zip(checked, map(int, values), strict=True), n)
+
+
+def trimmed(sample: Sample, numbering: Numbering) -> Sample:
+    """The sample without its lowest and highest ranks, as if those units had never been seen."""
+    bottom, top = numbering.drop_bottom, max(0, sample.n - numbering.drop_top)
+    if bottom == 0 and top == sample.n:
+        return sample
+    if sample.whole:
+        return whole_sample(sample.values[bottom:top])
+    kept = slice(bisect_right(sample.ranks, bottom), bisect_right(sample.ranks, top))
+    return Sample(sample.values[kept], [k - bottom for k in sample.ranks[kept]], max(0, top - bottom))
+
+
+def require_possible(sample: Sample, numbering: Numbering) -> None:
+    """Refuse serials that this numbering cannot have given."""
+    start, step = numbering.start, numbering.step
+    if not len(sample.values):
+        return
+    if start is not None and sample.lowest < start:
+        raise DataError(
+            f"The serial {sample.lowest} is below the first serial, {start}. "
+            f"If numbering begins earlier, say where with --start, such as --start {sample.lowest} or --start unknown.",
+            serial=sample.lowest,
+        )
+    if step > 1 and (scans.common_factor(sample.values) % step or (sample.lowest - (start or 0)) % step):
+        _require_on_stride(sample, start, step)
+    if not sample.whole:
+        points = list(zip(sample.ranks, map(int, sample.values), strict=True))
+        if start is not None and (least := start + (sample.ranks[0] - 1) * step) > sample.lowest:
+            raise DataError(
+                f"Rank {sample.ranks[0]:,} cannot have the value {sample.lowest}: with serials from {start}, "
+                f"it is at least {least}. Correct the rank, the value, --n or --start.",
+                serial=sample.lowest,
+            )
+        for (rank, value), (higher_rank, higher) in pairwise(points):
+            if (least := value + (higher_rank - rank) * step) > higher:
+                raise DataError(
+                    f"Rank {higher_rank:,} cannot have the value {higher}: rank {rank:,} is {value}, "
+                    f"so it is at least {least}. Correct the ranks or the values, and check that they are in step.",
+                    serial=higher,
+                )
+
+
+def _require_on_stride(sample: Sample, start: int | None, step: int) -> None:
+    if start is None:
+        residue = Counter(int(value) % step for value in sample.values[:1000]).most_common(1)[0][0]
+        start = next(value for value in map(int, sample.values) if value % step == residue)
+    for value in map(int, sample.values):
+        if (value - start) % step:
+            raise DataError(
+                f"The serial {value} is not a whole number of steps of {step} from {start}. "
+                "Correct the serial, --step or --start; --start unknown takes the offset from the data.",
+                serial=value,
+            )
+
+
+def reduce(sample: Sample, numbering: Numbering) -> Statistic | None:
+    """The statistic: the highest serial, or with an unknown start the range. None if there are too few serials."""
+    if len(sample.values) < (2 if numbering.start is None else 1):
+        return None
+    if numbering.start is None:
+        return Statistic(
+            (sample.highest - sample.lowest) // numbering.step, sample.ranks[-1] - sample.ranks[0], sample.n
+        )
+    return Statistic((sample.highest - numbering.start) // numbering.step + 1, sample.ranks[-1], sample.n)
+
+
+def first_serial(sample: Sample, numbering: Numbering, statistic: Statistic) -> Fraction:
+    """The start of the numbering, or its unbiased estimate."""
+    if numbering.start is not None:
+        return Fraction(numbering.start)
+    return sample.lowest - (sample.ranks[0] * Fraction(statistic.x, statistic.k) - 1) * numbering.step

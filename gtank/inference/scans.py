@@ -1,0 +1,89 @@
+"""Passes over all the serials of a sample.
+
+A short sample is a list, so that it needs no NumPy, and so is one with serials past 64 bits.
+A long one is an array, scanned in slices to keep the memory flat.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Serials: TypeAlias = "list[int] | NDArray[np.int64]"
+
+_LONG = 20_000
+_SLICE = 2**16
+
+
+def sorted_distinct(values: Sequence[int] | NDArray[np.int64]) -> Serials:
+    """Each value once, in rising order. An array that is passed in is used up."""
+    if len(values) < _LONG or (isinstance(values, list) and max(values) >= 2**63):
+        return sorted(set(map(int, values)))
+    import numpy as np
+
+    serials = np.frombuffer(values, dtype=np.int64) if isinstance(values, array) else np.asarray(values, np.int64)
+    serials.sort()
+    kept = 1
+    for _, piece in _slices(serials):
+        fresh = piece[1:][piece[1:] != piece[:-1]]
+        serials[kept : kept + len(fresh)] = fresh
+        kept += len(fresh)
+    return serials[:kept]
+
+
+def _slices(values: NDArray[np.int64]) -> Iterator[tuple[int, NDArray[np.int64]]]:
+    """Slices that overlap by one value, each with its offset."""
+    for offset in range(0, max(1, len(values) - 1), _SLICE):
+        yield offset, values[offset : offset + _SLICE + 1]
+
+
+def widest_spacings(values: Serials, count: int) -> list[tuple[int, int]]:
+    """The `count` largest differences of neighbours, largest first, each with the index of the upper neighbour."""
+    if isinstance(values, list):
+        return heapq.nlargest(count, ((high - low, i) for i, (low, high) in enumerate(pairwise(values), 1)))
+    import numpy as np
+
+    sizes = places = np.empty(0, dtype=np.int64)
+    for offset, piece in _slices(values):
+        spacings = np.diff(piece)
+        wide = np.flatnonzero(spacings >= (sizes[0] if len(sizes) == count else 0))
+        sizes, places = np.concatenate([sizes, spacings[wide]]), np.concatenate([places, wide + offset + 1])
+        best = np.argsort(sizes, kind="stable")[-count:]
+        sizes, places = sizes[best], places[best]
+    return list(zip(sizes[::-1].tolist(), places[::-1].tolist(), strict=True))
+
+
+def common_factor(values: Serials) -> int:
+    """The greatest common divisor of all differences, or 0 for a single value."""
+    if isinstance(values, list):
+        return math.gcd(*(value - values[0] for value in values))
+    import numpy as np
+
+    factor = 0
+    for _, piece in _slices(values):
+        if (factor := math.gcd(factor, int(np.gcd.reduce(np.diff(piece))))) == 1:
+            break
+    return factor
+
+
+def furthest_from_line(values: Serials, slope: float) -> tuple[int, int]:
+    """The indexes at which `values[i] − slope·i` is smallest and largest."""
+    if isinstance(values, list):
+        residuals: Any = [value - values[0] - slope * i for i, value in enumerate(values)]
+        return residuals.index(min(residuals)), residuals.index(max(residuals))
+    import numpy as np
+
+    line, extremes = slope * np.arange(_SLICE + 1), []
+    for offset, piece in _slices(values):
+        residuals = (piece - values[0]) - line[: len(piece)]
+        for i in (int(residuals.argmin()), int(residuals.argmax())):
+            extremes.append((residuals[i] - slope * offset, offset + i))
+    return min(extremes)[1], max(extremes)[1]

@@ -1,0 +1,47 @@
+"""What the user asks an estimate to hold."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gtank import arguments
+from gtank.errors import UsageError
+from gtank.inference.prior import Prior, checked_prior
+
+MAX_PROFILE_ROWS = 10**6
+
+
+class Settings(NamedTuple):
+    level: Fraction
+    tails: str | None
+    profile: list[int] | None
+    checks: bool
+    prior: Prior | None
+    exceeds: int | None
+
+
+def checked_settings(
+    level: arguments.Number,
+    tails: str | None,
+    profile: Iterable[int] | None,
+    checks: bool,
+    prior: str | Mapping[int, Any] | None,
+    prior_min: int | None,
+    prior_max: int | None,
+    exceeds: int | None,
+) -> Settings:
+    if tails not in (None, "upper", "equal"):
+        raise UsageError(f"--tails is upper or equal, not {tails!r}.")
+    sizes = None if profile is None else list(islice(profile, MAX_PROFILE_ROWS + 1))
+    if sizes and len(sizes) > MAX_PROFILE_ROWS:
+        raise UsageError(f"A profile has at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile, or give it a STEP.")
+    bayesian = any(value is not None for value in (prior, prior_min, prior_max, exceeds))
+    return Settings(
+        arguments.share(level, "The level (--level)"),
+        tails,
+        sizes and [arguments.integer(N, "Each N of --profile", least=0) for N in sizes],
+        checks,
+        checked_prior(prior, prior_min, prior_max) if bayesian else None,
+        None if exceeds is None else arguments.integer(exceeds, "--exceeds", least=0),
+    )

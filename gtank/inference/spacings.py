@@ -1,0 +1,49 @@
+"""Tests on the distances between neighbouring serials. None of them needs N (Theorem 9b).
+
+Given its two ends, a stretch of a random sample is cut into `count` spacings, and every way to cut it is
+equally likely.
+"""
+
+import math
+from typing import NamedTuple
+
+from gtank.distribution import hypergeometric
+from gtank.inference import scans
+
+# The false-alarm rate of the test for gaps, wherever it is used.
+GAP_RISK = 0.002
+_MOST_GAPS = 2000
+
+
+def spacing_p_value(width: int, count: int, span: int) -> float:
+    """The chance that a given one of `count` spacings, which add up to `span`, is `width` or more."""
+    return math.exp(hypergeometric.log_pmf(0, count - 1, width - 1, span - 1))
+
+
+def shared_risk(risk: float, j: int) -> float:
+    """The j-th test's part of a false-alarm rate. The parts add up to less than the whole."""
+    return risk / (j * (j + 1))
+
+
+class Gap(NamedTuple):
+    """The widest spacing, which ends at the serial with the index `upper`."""
+
+    upper: int
+    p_value: float
+
+
+def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
+    """The widest spacing, if the sample has a gap.
+
+    Several gaps of one size mask each other, so each of the wider spacings is also tested with those above it removed.
+    """
+    count, span = len(values) - 1, (int(values[-1]) - int(values[0])) // step
+    if count < 2 or span == count:
+        return None
+    widest = scans.widest_spacings(values, min(count // 2, _MOST_GAPS))
+    for j, (width, _) in enumerate(widest, 1):
+        p_value = count * spacing_p_value(width // step, count, span)
+        if p_value <= shared_risk(risk, j):
+            return Gap(widest[0][1], p_value)
+        count, span = count - 1, span - width // step
+    return None

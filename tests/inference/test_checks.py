@@ -1,0 +1,131 @@
+import random
+import re
+from fractions import Fraction
+from itertools import pairwise
+from math import comb
+
+import numpy as np
+import pytest
+
+import gtank
+from gtank.checkdigits import SCHEMES
+from gtank.inference import scans
+from gtank.inference.spacings import spacing_p_value
+from tests.reference import average, near, samples
+
+
+def draw(r, first, last, n, step=1):
+    return r.sample(range(first, last + 1, step), n)
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+def advised(warning):
+    return int(re.search(r"about ([\d,]+)[^\d]*$", warning.message)[1].replace(",", ""))
+
+
+def test_spacing_p_value_matches_enumeration():
+    cuts = [[b - a for a, b in pairwise([0, *s, 12])] for s in samples(3, 11)]
+    for width in range(1, 11):
+        assert spacing_p_value(width, 4, 12) == near(average(spacings[2] >= width for spacings in cuts))
+
+
+def test_p_values_follow_their_formulas():
+    (start,) = gtank.estimate([100_123, 100_300, 100_456, 100_900]).warnings
+    assert (start.code, start.p_value) == ("start", near(Fraction(comb(777, 3), comb(100_899, 3))))
+    (outlier,) = gtank.estimate([19, 40, 42, 60, 9000]).warnings
+    assert (outlier.code, outlier.p_value) == ("outlier", near(Fraction(comb(60, 4), comb(8999, 4))))
+    assert "9,000" in outlier.message
+    assert "--drop-top 1, which gives about 74." in outlier.message
+
+
+@pytest.mark.parametrize("start", [1, "unknown"])
+@pytest.mark.parametrize(("n", "N"), [(2, 90), (3, 28), (5, 16), (13, 17)])
+def test_at_most_one_percent_of_all_samples_warn(n, N, start):
+    assert average(bool(gtank.estimate(s, start=start).warnings) for s in samples(n, N)) <= Fraction(1, 100)
+
+
+@pytest.mark.parametrize(("n", "N"), [(12, 10**9), (200, 260)])
+def test_larger_clean_samples_rarely_warn(n, N):
+    r = random.Random(n)
+    # A true rate of 1% exceeds this bound with probability 2e-4.
+    assert sum(bool(gtank.estimate(draw(r, 1, N, n)).warnings) for _ in range(400)) <= 12
+
+
+FAULTS = {
+    "start": (lambda r: draw(r, 100_001, 101_000, 6), "--start unknown", {"start": "unknown"}),
+    "outlier": (lambda r: draw(r, 1, 1000, 40) + draw(r, 7000, 9999, 3), "--drop-top 3", {"drop_top": 3}),
+    "step": (lambda r: draw(r, 1, 90_000, 10, 9), "--step 9", {"step": 9}),
+    "gap": (lambda r: draw(r, 1, 500, 15) + draw(r, 2001, 2500, 15), "--split-gaps", {"split_gaps": True}),
+}
+
+
+@pytest.mark.parametrize("code", FAULTS)
+def test_one_fault_gives_one_warning_whose_advice_clears_it(code):
+    make, flag, options = FAULTS[code]
+    r, followed = random.Random(code), 0
+    for _ in range(40):
+        serials = make(r)
+        result, mended = gtank.estimate(serials), gtank.estimate_groups(serials, **options)
+        assert result.estimate == gtank.estimate(serials, checks=False).estimate
+        if codes(result) == [code] and f"Try {flag}," in result.warnings[0].message and not mended.warnings:
+            assert advised(result.warnings[0]) == round(mended.estimate_exact)
+            followed += 1
+    assert followed >= 37
+
+
+def test_two_faults_give_flags_that_add_up():
+    serials = [*draw(random.Random(1), 50_001, 51_000, 20), 95_000, 99_999]
+    result = gtank.estimate(serials, drop_top=1)
+    assert codes(result) == ["outlier", "start"]
+    assert "--start unknown --drop-top 2," in result.warnings[1].message
+    assert advised(result.warnings[1]) == round(gtank.estimate(serials, start="unknown", drop_top=2).estimate)
+
+
+def test_a_low_outlier_matters_with_an_unknown_start():
+    (warning,) = gtank.estimate([7, *draw(random.Random(2), 50_001, 51_000, 20)], start="unknown").warnings
+    assert "--drop-bottom 1" in warning.message
+
+
+def test_an_uneven_sample_is_not_blamed_on_its_wide_spacings():
+    r = random.Random(3)
+    results = [gtank.estimate([1 + int(1e6 * r.random() ** 2) for _ in range(150)]) for _ in range(40)]
+    assert sum(codes(result) == ["uneven"] for result in results) >= 38
+    assert "favours low numbers" in results[0].warnings[0].message
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_check_digits_are_noticed(scheme):
+    counters = draw(random.Random(4), 1, 5000, 12)
+    serials = [next(s for s in range(10 * c, 10 * c + 10) if SCHEMES[scheme](str(s))) for c in counters]
+    (warning,) = gtank.estimate(serials).warnings
+    assert f"--check-digit {scheme}" in warning.message
+    assert advised(warning) == round(Fraction(13 * max(counters), 12) - 1)
+
+
+def test_a_summary_with_a_minimum_is_checked_for_a_late_start():
+    assert codes(gtank.estimate([100_001, 101_000], n=50, ranks=[1, 50])) == ["start"]
+    assert codes(gtank.estimate([15, 1000], n=50, ranks=[1, 50])) == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_scans_of_arrays_match_those_of_lists(seed, monkeypatch):
+    monkeypatch.setattr(scans, "_LONG", 1)
+    monkeypatch.setattr(scans, "_SLICE", 7)
+    r = random.Random(seed)
+    raw = [6 * r.randrange(200) + 1 for _ in range(r.randint(30, 150))]
+    listed, array = sorted(set(raw)), scans.sorted_distinct(np.array(raw))
+    assert array.tolist() == listed
+    assert scans.widest_spacings(array, 9) == scans.widest_spacings(listed, 9)
+    assert scans.common_factor(array) == scans.common_factor(listed) == 6
+    assert scans.furthest_from_line(array, 11.371) == scans.furthest_from_line(listed, 11.371)
+
+
+@pytest.mark.parametrize("code", FAULTS)
+def test_long_samples_warn_as_short_ones_do(code, monkeypatch):
+    serials = FAULTS[code][0](random.Random(5))
+    expected = gtank.estimate(serials)
+    monkeypatch.setattr(scans, "_LONG", 1)
+    assert gtank.estimate(serials) == expected

@@ -1,0 +1,42 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import gtank
+from tests.reference import average, near, samples
+
+
+@pytest.mark.parametrize("start", [1, "unknown"])
+@pytest.mark.parametrize("precision", [0.02, 0.1, 0.3, 0.9])
+def test_plan_matches_enumeration(precision, start):
+    N = 11
+
+    def variance(n):
+        spans = [(s[-1], n) if start == 1 else (s[-1] - s[0], n - 1) for s in samples(n, N)]
+        return average((Fraction((n + 1) * x, k) - 1 - N) ** 2 for x, k in spans)
+
+    result = gtank.plan(N, precision, start=start)
+    assert result.n == next(n for n in range(1 if start == 1 else 2, N + 1) if variance(n) <= (precision * N) ** 2)
+    assert result.n in [row.n for row in result.nearby]
+    assert all(row.standard_error == near(math.sqrt(variance(row.n))) for row in result.nearby)
+
+
+@pytest.mark.parametrize(("N", "n", "ranks"), [(40, 20, [12, 3, 20]), (10**18, 4, [4])])
+def test_summary_describes_the_draws_of_the_same_seed(N, n, ranks):
+    request = {"N": N, "n": n, "ranks": ranks, "sims": 300, "seed": 1}
+    summary = gtank.simulation_summary(**request, level=0.8)
+    for row, column in zip(summary.ranks, gtank.simulate(**request).T.tolist(), strict=True):
+        results = [gtank.estimate([x], n=n, ranks=[row.rank], level=0.8) for x in column]
+        errors = [result.estimate_exact - N for result in results]
+        assert (row.mean, row.variance) == (near(average(column)), near(np.var(column, ddof=1)))
+        assert (row.low, row.high) == (sorted(column)[29], sorted(column)[269])
+        assert row.estimator_bias == near(average(errors), 1e-9)
+        assert row.estimator_rmse == near(math.sqrt(average(error**2 for error in errors)))
+        assert row.coverage == near(average(r.interval.low <= N <= r.interval.high for r in results))
+
+
+def test_a_population_has_no_estimator():
+    (row,) = gtank.simulation_summary(population=[1.5, 2.5, 8], n=1, seed=1).ranks
+    assert (row.exact_mean, row.variance, row.coverage) == (near(4), None, None)

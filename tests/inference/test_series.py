@@ -1,0 +1,116 @@
+import random
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+import gtank
+from tests.reference import average, near, samples
+
+
+def test_the_total_sums_its_series():
+    total = gtank.estimate_groups({"A": [3, 9], "B": [14, 40, 51]})
+    assert (total.n, total.estimate_exact, total.minimum) == (5, Fraction(25, 2) + 67, 60)
+    assert total.variance == near(13.5 * 10.5 / 8 + 68 * 64 / 15)
+    assert total.interval.approximate
+    assert total.interval == gtank.estimate_groups({"B": [14, 40, 51], "A": [3, 9]}).interval
+
+
+def test_one_series_keeps_its_exact_interval():
+    assert gtank.estimate_groups({"A": [19, 40, 42, 60]}).interval == (0.95, 60, 125, "upper", False)
+
+
+def test_tiny_series_fall_back_on_their_exact_limits():
+    assert gtank.estimate_groups({"A": [1], "B": [1, 2]}).interval.high >= 19 + 2
+
+
+def test_coverage_of_a_total_over_every_pair_of_samples():
+    pairs = list(product(samples(2, 8), samples(3, 6)))
+    intervals = [gtank.estimate_groups({"A": a, "B": b}, level=0.9).interval for a, b in pairs]
+    assert average(i.low <= 14 <= i.high for i in intervals) >= 0.9
+
+
+def test_coverage_of_a_total_of_many_series():
+    r = random.Random(1)
+    intervals = [gtank.estimate_groups({i: r.sample(range(1, 81), 3) for i in range(10)}).interval for _ in range(150)]
+    # A true coverage of 94% falls under this bound with probability 4e-4.
+    assert sum(i.low <= 800 <= i.high for i in intervals) >= 130
+
+
+def test_a_level_too_high_to_simulate_sums_exact_limits():
+    total = gtank.estimate_groups({"A": [5], "B": [7]}, level=0.99999, tails="upper")
+    assert total.interval[1:3] == (12, (5 + 7) * 200_000 - 2)
+
+
+def test_series_of_38_digits():
+    total = gtank.estimate_groups({"A": [10**37, 3 * 10**37 + 1], "B": [7, 10**36]}, checks=False)
+    assert total.minimum <= total.interval.low < total.estimate_exact < total.interval.high
+
+
+def test_a_series_too_small_adds_the_units_seen():
+    total = gtank.estimate_groups({"A": [110, 120, 130], "B": [77]}, start="unknown")
+    assert (total.estimate, total.n, total.groups[1].estimate) == (39 + 1, 4, None)
+    assert [warning.code for warning in total.warnings] == ["too-few"]
+
+
+def test_blocks_cap_the_intervals_but_not_the_estimates():
+    total = gtank.estimate_groups([0, 10, 195, 400, 410], block_size=100, start=0, prior="flat")
+    assert [(g.name, g.estimate) for g in total.groups] == [("0-99", 15.5), ("100-199", 191), ("400-499", 15.5)]
+    full = total.groups[1]
+    assert full.interval.high == full.likelihood_interval.high == full.profile[-1].N == 100
+    assert full.posterior.interval.high == 100
+    assert total.interval.high <= 300
+
+
+@pytest.mark.parametrize(
+    "runs",
+    [
+        [(1, 2000, 40), (50_001, 2000, 40), (90_001, 2000, 40)],
+        [(1000 * i, 100, 12) for i in range(1, 31)],
+        [(1, 200, 100), (10**6, 100_000, 20)],
+    ],
+    ids=["three", "gaps that mask each other", "dense beside sparse"],
+)
+def test_split_gaps_finds_the_runs(runs):
+    r = random.Random(2)
+    serials = [v for first, size, n in runs for v in r.sample(range(first, first + size), n)]
+    assert [group.n for group in gtank.estimate_groups(serials, split_gaps=True).groups] == [n for *_, n in runs]
+
+
+def test_warnings_of_many_series_are_summarised_with_the_new_total():
+    r = random.Random(3)
+    groups = {f"s{i}": r.sample(range(90_000, 91_000), 8) for i in range(30)}
+    (warning,) = gtank.estimate_groups(groups).warnings
+    mended = gtank.estimate_groups(groups, start="unknown")
+    assert warning.message.startswith("In 30 of 30 series")
+    assert f"--start unknown, which gives about {round(mended.estimate):,} in total" in warning.message
+
+
+def test_series_share_one_false_alarm_rate():
+    odd = [800, 850, 903, 960, 1000]
+    assert [warning.code for warning in gtank.estimate(odd).warnings] == ["start"]
+    assert gtank.estimate_groups({"odd": odd} | {i: [19, 40, 42, 60] for i in range(9)}).warnings == []
+
+
+def test_order_statistics_per_series():
+    total = gtank.estimate_groups({"A": [10], "B": [12]}, n={"A": 4, "B": 5}, ranks=[2])
+    assert [group.estimate for group in total.groups] == [24, 35]
+
+
+@pytest.mark.parametrize(
+    ("groups", "options", "naming"),
+    [
+        ({}, {}, "no serials"),
+        ({"A": [5]}, {"start": "unknown"}, "two"),
+        ({"A": [5], "B": [0]}, {}, "series 'B'"),
+        ({"A": ["x"]}, {}, "series 'A'"),
+        ({1: [5], "1": [6]}, {}, "Two series"),
+        ([5, 9], {"block_size": 100, "start": "unknown"}, "--start unknown"),
+        ([5, 9], {"block_size": 100, "split_gaps": True}, "--split-gaps"),
+        ([5, 9], {"split_gaps": True, "start": 3}, "Leave out --start"),
+        ([5, 9], {"split_gaps": True, "n": 5, "ranks": [1, 2]}, "whole sample"),
+    ],
+)
+def test_bad_series_are_refused(groups, options, naming):
+    with pytest.raises(gtank.GtankError, match=naming):
+        gtank.estimate_groups(groups, **options)
