@@ -17,10 +17,23 @@ if TYPE_CHECKING:
     from gtank.errors import DataError as DataError
     from gtank.errors import GtankError as GtankError
     from gtank.errors import UsageError as UsageError
+    from gtank.inference.api import estimate as estimate
+    from gtank.inference.api import estimate_groups as estimate_groups
+    from gtank.inference.planning import plan as plan
+    from gtank.inference.records import Estimate as Estimate
+    from gtank.inference.records import Total as Total
+    from gtank.inference.trials import simulation_summary as simulation_summary
+    from gtank.reading.serials import read_serials as read_serials
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "estimate": "inference.api",
+    "estimate_groups": "inference.api",
+    "Estimate": "inference.records",
+    "Total": "inference.records",
+    "plan": "inference.planning",
+    "simulation_summary": "inference.trials",
     "FPOS": "distribution.fpos",
     "JointFPOS": "distribution.joint",
     "PopulationFPOS": "distribution.population",
@@ -31,6 +44,7 @@ _HOMES = {
     "GtankError": "errors",
     "DataError": "errors",
     "UsageError": "errors",
+    "read_serials": "reading.serials",
 }
 
 if not TYPE_CHECKING:

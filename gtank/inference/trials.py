@@ -11,16 +11,15 @@ from numpy.typing import NDArray
 
 from gtank import arguments
 from gtank.distribution import moments
-from gtank.distribution.fpos import FPOS
-from gtank.distribution.population import PopulationFPOS
+from gtank.distribution.description import law_of
 from gtank.distribution.sampling import Simulation
 from gtank.errors import UsageError
 from gtank.inference.interval import covering_values
 from gtank.progress import track
 
 MAX_SUMMARY_RANKS = 10_000
-# Simulated quantiles and plots use the first draws, up to this many values, so that memory stays constant.
-_KEPT_VALUES = 10**6
+# Simulated quantiles and plots use the first draws, up to these numbers, so that memory stays constant.
+_KEPT_DRAWS, _KEPT_VALUES = 10**5, 3 * 10**6
 
 
 class RankSummary(NamedTuple):
@@ -57,11 +56,14 @@ class SimulationSummary:
     first_draws: NDArray[Any] = field(repr=False, compare=False)
 
 
-def exact_law(simulation: Simulation, k: int) -> FPOS | PopulationFPOS:
-    """The distribution that the draws of rank `k` follow."""
-    if simulation.population is None:
-        return FPOS(k, simulation.n, simulation.N)
-    return PopulationFPOS(k, simulation.n, simulation.population)
+def first_draws(simulation: Simulation, columns: Sequence[int]) -> NDArray[Any]:
+    """The given columns of the first draws."""
+    kept, rows = [], 0
+    for chunk in simulation.chunks():
+        kept.append(chunk[:, columns])
+        if (rows := rows + len(chunk)) >= min(_KEPT_DRAWS, _KEPT_VALUES // len(columns)):
+            break
+    return np.concatenate(kept)[:_KEPT_DRAWS]
 
 
 def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence[int]) -> SimulationSummary:
@@ -77,24 +79,21 @@ def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence
     tails = [(1 - confidence) / 2, (1 + confidence) / 2]
     theory, centres, windows = [], [], []
     for k in track(ranks, "Exact theory", len(ranks)):
-        law = exact_law(simulation, k)
+        law = law_of(k, n, N, simulation.population)
         theory.append((law.mean(), law.var(), *map(law.ppf, tails)))
         centres.append(law.ppf(0.5))
         windows.append(covering_values(k, n, N, confidence) if serials else (0, 0))
 
     centre, (lowest, highest) = np.array(centres), np.array(windows).T
     sums, squares, covered = np.zeros((3, len(ranks)))
-    kept: list[NDArray[Any]] = []
     for chunk in simulation.chunks():
         draws = chunk[:, columns]
         deviations = (draws - centre).astype(np.float64)
         sums += deviations.sum(axis=0)
         squares += (deviations**2).sum(axis=0)
         covered += ((lowest <= draws) & (draws <= highest)).sum(axis=0)
-        if len(kept) * draws.size < _KEPT_VALUES and len(kept) < 1000:
-            kept.append(draws)
-    first_draws = np.concatenate(kept)
-    low, high = np.sort(first_draws, axis=0)[[math.ceil(p * len(first_draws)) - 1 for p in tails]].tolist()
+    kept = first_draws(simulation, columns)
+    low, high = np.sort(kept, axis=0)[[math.ceil(p * len(kept)) - 1 for p in tails]].tolist()
 
     rows = []
     for i, (k, (mean, variance, exact_low, exact_high)) in enumerate(zip(ranks, theory, strict=True)):
@@ -112,7 +111,7 @@ def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence
             )
         )
     return SimulationSummary(
-        N=N, n=n, sims=sims, seed=simulation.seed, level=float(confidence), ranks=rows, first_draws=first_draws
+        N=N, n=n, sims=sims, seed=simulation.seed, level=float(confidence), ranks=rows, first_draws=kept
     )
 
 

@@ -1,0 +1,97 @@
+"""`gtank dist`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Annotated, Any
+
+from gtank.cli import inputs, options, parsers, stderr
+from gtank.cli.options import count_option, option, refuse_together
+from gtank.distribution import description
+from gtank.distribution.fpos import FPOS
+from gtank.errors import UsageError
+from gtank.reading.options import TableOptions
+from gtank.report import dist as report
+
+_USUAL_QUANTILES = [Fraction(p, 1000) for p in (25, 250, 500, 750, 975)]
+_ROWS, _BARS = 20, 80
+
+
+def dist(
+    n: options.SampleSize,
+    N: options.PopulationSize = None,
+    population: options.PopulationFile = None,
+    k: Annotated[int | None, count_option("--k", metavar="K", help="The rank, from 1 for the smallest.")] = None,
+    ranks: Annotated[
+        str | None, option("--ranks", metavar="K,K", help="Several ranks, for their joint distribution.")
+    ] = None,
+    at: Annotated[
+        str | None, option("--at", metavar="X,X", help="Values to evaluate; with --ranks, one for each.")
+    ] = None,
+    quantile: Annotated[
+        str | None, option("--quantile", metavar="P,P", help="Probabilities, such as 0.05,0.95.")
+    ] = None,
+    normal: Annotated[bool, option("--normal", help="Add the normal approximation and its error.")] = False,
+    column: options.Column = None,
+    delimiter: options.Delimiter = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+    header: options.Header = None,
+    as_list: options.AsList = False,
+    thousands: options.Thousands = None,
+    skip_bad: options.SkipBad = False,
+    output: options.Format = None,
+    plot: options.Plot = None,
+) -> None:
+    """The exact distribution of one order statistic, or of several together.
+
+    Example: gtank dist --N 40 --n 20 --k 7 --at 14
+    """
+    target, style = options.plot_target(plot), output or "table"
+    if (k is None) == (ranks is None):
+        raise UsageError("Give either one rank with --k, or several with --ranks.")
+    chosen = parsers.several(parsers.count, ranks, "--ranks") or [k or 0]
+    points = parsers.several(parsers.value, at, "--at")
+    probabilities = parsers.several(parsers.probability, quantile, "--quantile")
+    if len(chosen) > 1:
+        refuse_together("several --ranks", {"--quantile": quantile, "--normal": normal, "--plot": plot})
+    if normal:
+        refuse_together("--normal, which approximates 1..N", {"--population": population})
+    if style == "csv" and points:
+        refuse_together("--at in one CSV table", {"--quantile": quantile})
+    layout = TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad)
+    values = inputs.population(population, N, layout)
+    size = len(values) if values else N or 0
+    source = inputs.described(size, population)
+    if len(chosen) > 1:
+        _joint(chosen, n, size, values, points, style, source)
+        return
+
+    law = description.law_of(chosen[0], n, size, values)
+    listed = description.whole_support(law) if style == "csv" and not (points or probabilities) else points or []
+    described = description.describe(law, listed, probabilities or _USUAL_QUANTILES * (style == "table"), normal)
+    if target:
+        from gtank.report.plots.distribution import plot_law
+
+        bins = description.shape(law, _BARS)
+        curve = description.normal_shape(law, bins) if isinstance(law, FPOS) else None
+        plot_law(target, report.title(described, source), bins, curve)
+    stderr.before_output()
+    if style == "table":
+        report.show(described, description.shape(law, _ROWS), source)
+    else:
+        (report.write_json if style == "json" else report.write_csv)(described)
+
+
+def _joint(
+    ranks: list[int], n: int, N: int, values: Sequence[Any] | None, point: list[Any] | None, style: str, source: str
+) -> None:
+    from gtank.distribution.joint import JointFPOS
+    from gtank.distribution.joint_population import JointPopulationFPOS
+
+    law = JointPopulationFPOS(ranks, n, values) if values else JointFPOS(ranks, n, N)
+    described = description.describe_joint(law, point)
+    stderr.before_output()
+    if style == "table":
+        report.show_joint(described, source)
+    else:
+        (report.write_json if style == "json" else report.write_csv)(described)

@@ -1,0 +1,92 @@
+"""From arguments to what the readers take."""
+
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import BinaryIO
+
+from gtank.cli import parsers, stderr
+from gtank.errors import DataError, UsageError, quoted
+from gtank.reading import cells
+from gtank.reading.containers import Input
+from gtank.reading.options import CodeOptions, TableOptions, checked_table
+from gtank.reading.serials import Typed
+
+_PATH_LIKE = re.compile(r"\.[A-Za-z]\w{0,4}$|^[.~]*[/\\]|^[A-Za-z]:[/\\]")
+
+
+def file_or_stdin(name: str) -> str | BinaryIO:
+    if name != "-":
+        return name
+    if sys.stdin is None:
+        raise DataError("Standard input is closed. Name a file, or type the serials as arguments.")
+    if sys.stdin.isatty():
+        end = "Ctrl-Z and Enter" if os.name == "nt" else "Ctrl-D"
+        stderr.say("Note", f"Reading from the keyboard. Type or paste the numbers, then press {end} on a new line.")
+    return sys.stdin.buffer
+
+
+def _is_typed(argument: str, code: CodeOptions) -> bool:
+    """Digits alone are a serial. Otherwise a file wins, and what looks like a file's name is a missing file."""
+    if argument.isdecimal():
+        if os.path.isfile(argument):
+            stderr.say("Note", f"Took {argument} as a serial. For the file of that name, write ./{argument}.")
+        return True
+    if argument == "-" or os.path.lexists(argument) or _PATH_LIKE.search(argument):
+        return False
+    if code.pattern or cells.in_base(argument.rstrip(","), code.base):
+        return True
+    return cells.has_digit(argument) and not re.search("[a-z]{4}", argument)
+
+
+def typed_serials(argument: str, code: CodeOptions, thousands: str | None = None) -> list[str]:
+    """One argument is one serial, unless it has separators that do not group thousands."""
+    text = argument.strip().strip(",;")
+    if code.base == 10 and not code.pattern and re.fullmatch(r"[0-9]+(\.[0-9]+)?[eE][0-9]{1,2}", text):
+        return [str(parsers.parsed(parsers.count, text, "INPUT"))]
+    if cells.is_grouped(text):
+        if thousands is None and re.search("[, ]", text):
+            stderr.say("Note", f"Read {quoted(text)} as one serial. To give several, type each as its own argument.")
+        return [text]
+    pieces = re.split(r"[,;\s]+", text)
+    return (
+        pieces if not code.pattern and all(piece.isalnum() and cells.has_digit(piece) for piece in pieces) else [text]
+    )
+
+
+def serial_inputs(arguments: Sequence[str], options: TableOptions, code: CodeOptions) -> "list[Input | Typed]":
+    if arguments.count("-") > 1:
+        raise UsageError("Standard input can be read only once. Give - once.")
+    inputs: list[Input | Typed] = []
+    for argument in arguments or ["-"]:
+        if not _is_typed(argument, code):
+            inputs.append(file_or_stdin(argument))
+        elif inputs and isinstance(inputs[-1], Typed):
+            inputs[-1].texts.extend(typed_serials(argument, code, options.thousands))
+        else:
+            inputs.append(Typed(typed_serials(argument, code, options.thousands)))
+    if all(isinstance(given, Typed) for given in inputs) and (options.column is not None or code.by is not None):
+        raise UsageError("--column and --by choose columns of a file, and these serials are typed. Leave them out.")
+    return inputs
+
+
+def population(name: str | None, N: int | None, options: TableOptions) -> list[int | float] | None:
+    """The values in --population, or None where --N stands for 1..N."""
+    if (name is None) == (N is None):
+        raise UsageError("Give either the population size with --N, or its values with --population.")
+    if name is None:
+        if options != TableOptions():
+            raise UsageError("The reading options apply to --population. Leave them out with --N.")
+        return None
+    from gtank.reading.quantities import read_population
+
+    values, notices = read_population(file_or_stdin(name), checked_table(options))
+    for notice in notices:
+        stderr.say("Note", notice)
+    return values
+
+
+def described(N: int, name: str | None) -> str:
+    """A population in words."""
+    return f"1 to {N:,}" if name is None else f"the {N:,} values in {'stdin' if name == '-' else name}"

@@ -1,0 +1,29 @@
+"""`gtank plan`."""
+
+from fractions import Fraction
+from typing import Annotated
+
+from gtank.cli import options, parsers
+from gtank.cli.options import count_option, option
+from gtank.inference import planning
+from gtank.report import plan as report
+
+
+def plan(
+    N: Annotated[int, count_option("--N", "--population-size", metavar="N", help="A guess at the number of units.")],
+    precision: Annotated[
+        Fraction,
+        option(
+            "--precision", metavar="SHARE", help="The standard error to reach, such as 5% of N.", parser=parsers.share
+        ),
+    ],
+    start: Annotated[str, option("--start", metavar="S", help="'unknown' if the first serial is not known.")] = "1",
+    level: options.Level = Fraction(95, 100),
+    output: options.Format = None,
+) -> None:
+    """How many serials a given precision needs.
+
+    Example: gtank plan --N 1000 --precision 5%
+    """
+    result = planning.plan(N, precision, start=parsers.start(start), level=level)
+    {"table": report.show, "json": report.write_json, "csv": report.write_csv}[output or "table"](result)

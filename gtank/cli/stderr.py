@@ -1,0 +1,88 @@
+"""Everything that is not a result: errors, warnings, notices and progress."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from gtank.progress import listener
+from gtank.report.text import safe, wrapped
+
+_COLOURS = {"Error": "red", "Warning": "yellow", "Note": "cyan"}
+_QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.1
+_BAR = 20
+
+
+class _ProgressLine:
+    """One line that appears after a second of work, and is wiped before anything else is written."""
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.due, self.length = self.started + _QUIET_SECONDS, 0
+
+    def __call__(self, label: str, done: float | None) -> None:
+        if (now := time.monotonic()) < self.due:
+            return
+        bar = "" if done is None else f" [{'#' * round(min(done, 1) * _BAR):<{_BAR}}] {min(done, 1):.0%}"
+        text = f"{label}{bar} {now - self.started:.0f}s"[: _columns() - 1]
+        sys.stderr.write(f"\r{text:<{self.length}}")
+        sys.stderr.flush()
+        self.due, self.length = now + _REDRAW_SECONDS, len(text)
+
+    def wipe(self) -> None:
+        if self.length:
+            sys.stderr.write(f"\r{' ' * self.length}\r")
+            sys.stderr.flush()
+            self.length = 0
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except OSError:
+        return shutil.get_terminal_size().columns
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    token = listener.set(_ProgressLine() if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        _wipe()
+        listener.reset(token)
+
+
+def _wipe() -> None:
+    if isinstance(line := listener.get(), _ProgressLine):
+        line.wipe()
+
+
+def before_output() -> None:
+    """Clear the way for results. Progress goes on only where they do not share the screen with it."""
+    _wipe()
+    if sys.stdout.isatty():
+        listener.set(None)
+
+
+def say(kind: str, message: str, code: str = "") -> None:
+    """Write an Error, a Warning or a Note. Only a terminal gets it wrapped and coloured."""
+    _wipe()
+    sys.stdout.flush()
+    label = f"{kind} ({code}):" if code else f"{kind}:"
+    text = f"{label} {safe(message)}"
+    if sys.stderr.isatty():
+        text = wrapped(text, min(_columns(), 100))
+        if not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+            text = text.replace(label, typer.style(label, fg=_COLOURS[kind], bold=True), 1)
+    print(text, file=sys.stderr)
+
+
+def blank_line() -> None:
+    sys.stdout.flush()
+    if sys.stderr.isatty() and sys.stdout.isatty():
+        print(file=sys.stderr)

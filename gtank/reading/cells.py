@@ -1,0 +1,138 @@
+"""The ways in which one number may be written. Nothing here passes through a float."""
+
+import re
+import unicodedata
+
+from gtank.reading.ledger import BadCell
+
+_BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
+_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+_EXACT_IN_A_FLOAT = 2**53
+
+_DIGIT = re.compile(r"\d")
+_WHOLE = re.compile(
+    r"\+?(?:(?P<grouped>[1-9][0-9]{0,2}(?P<mark>[,.' _])(?:[0-9]{3}(?P=mark))*[0-9]{3}"
+    r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})"  # lakhs and crores
+    r"|(?P<plain>[0-9]+))"
+    r"(?:(?P<point>[.,])(?P<fraction>[0-9]+))?"
+)
+_PLAIN_DECIMAL = re.compile(r"\+?(?P<plain>[0-9]*)(?P<point>[.,])(?P<fraction>[0-9]+)")
+_SCIENTIFIC = re.compile(r"[+-]?[0-9]+(?:[.,][0-9]+)?e(?P<sign>[+-]?)[0-9]+", re.IGNORECASE)
+_DAY, _MONTH, _YEAR = "(?:0?[1-9]|[12][0-9]|3[01])", "(?:0?[1-9]|1[0-2])", "(?:19|20)[0-9][0-9]"
+_MONTH_NAME = (
+    "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
+    "|nov(?:ember)?|dec(?:ember)?)"
+)
+_TIME = "[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?"
+_DATE = (
+    rf"(?:{_YEAR}([-/.]){_MONTH}\1{_DAY}|(?:{_DAY}([-/.]){_MONTH}\2|{_MONTH}([-/.]){_DAY}\3)(?:19|20)?[0-9][0-9]"
+    rf"|{_DAY}\.?[- ]{_MONTH_NAME}\.?(?:[- ][0-9]{{2,4}})?|{_MONTH_NAME}\.?[- ][0-9]{{1,2}}(?:,? {_YEAR})?"
+    rf"|{_MONTH_NAME} {_YEAR})(?:[t ]{_TIME}.*)?|{_TIME}(?: ?[ap]m)?"
+)
+
+
+class _PlainCharacters(dict[int, str]):
+    """A table for `str.translate` from look-alikes to ASCII. NFKC would go too far: it turns 60² into 602."""
+
+    def __missing__(self, point: int) -> str:
+        character, category = chr(point), unicodedata.category(chr(point))
+        if category == "Nd":
+            character = str(unicodedata.digit(character))
+        elif 0xFF01 <= point <= 0xFF5E:
+            character = chr(point - 0xFEE0)
+        else:
+            look_alikes = {"Zs": " ", "Cf": "", "Pd": "-"}.get(category, character)
+            character = {"−": "-", "’": "'", "‘": "'", "“": '"', "”": '"'}.get(character, look_alikes)
+        self[point] = character
+        return character
+
+
+_PLAIN = _PlainCharacters()
+
+
+def cleaned(cell: str) -> str:
+    """A cell without padding, look-alike characters, and the quotes that keep a spreadsheet from changing it."""
+    text = (cell if cell.isascii() else cell.translate(_PLAIN)).strip()
+    if text[:1] in ("=", '"', "'"):
+        inner = text.removeprefix("=")
+        text = inner[1:-1] if len(inner) > 1 and inner[0] == inner[-1] in "\"'" else text.removeprefix("'")
+    return text.strip()
+
+
+def is_blank(cell: str) -> bool:
+    return cleaned(cell).lower() in _BLANKS
+
+
+def has_digit(cell: str) -> bool:
+    return _DIGIT.search(cell) is not None
+
+
+def mostly_digits(cell: str) -> bool:
+    return 2 * sum(map(str.isdigit, cell)) >= max(1, sum(map(str.isalnum, cell)))
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is digits alone, or digits that may be grouped in thousands."""
+    match = _WHOLE.fullmatch(cleaned(cell))
+    return match is not None and not (match["point"] and match["fraction"].strip("0"))
+
+
+def is_grouped(cell: str) -> bool:
+    match = _WHOLE.fullmatch(cleaned(cell))
+    return match is not None and match["grouped"] is not None and is_number(cell)
+
+
+def digit_class(base: int) -> str:
+    return f"[{_DIGITS[:base]}]"
+
+
+def in_base(cell: str, base: int) -> bool:
+    text = cell.strip().lower()
+    return bool(text) and not text.strip(_DIGITS[:base])
+
+
+def require_all_digits(text: str, base: int) -> None:
+    """Refuse scientific notation. Without a sign in the exponent it may be a code in a higher base."""
+    if (match := _SCIENTIFIC.fullmatch(text)) and (match["sign"] or base == 10):
+        raise BadCell("is in scientific notation, which loses digits: format the column as text and enter it again")
+
+
+def require_no_quantity(text: str) -> None:
+    """Refuse what has digits in it but is plainly no serial."""
+    if re.match(r"-[.,]?[0-9]", text):
+        raise BadCell("is negative")
+    if text[0] in "$€£¥" or text[-1] in "$€£¥%":
+        raise BadCell("is an amount")
+    if re.fullmatch(_DATE, text, re.IGNORECASE):
+        raise BadCell("is a date or a time")
+
+
+def number_parts(text: str, thousands: str | None) -> tuple[str, str | None, str | None, str] | None:
+    """The whole digits, grouping mark, decimal mark and fraction of an unsigned number, or None if it is not one.
+
+    Unless `thousands` says otherwise, one comma or dot before three digits is taken for grouping.
+    """
+    match = _WHOLE.fullmatch(text)
+    if match and match["grouped"] and match["point"] != (mark := match["mark"] or ",") and thousands in (None, mark):
+        return match["grouped"].replace(mark, ""), mark, match["point"], match["fraction"] or ""
+    match = _PLAIN_DECIMAL.fullmatch(text) or match
+    if match and match["plain"] is not None and (match["point"] is None or match["point"] != thousands):
+        return match["plain"], None, match["point"], match["fraction"] or ""
+    return None
+
+
+def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | None:
+    """The digits of a whole number and the part that a dot plays in it, or None if the text is not a number.
+
+    The dot is 'grouping', 'decimal', absent, or 'open' if this cell alone cannot tell.
+    """
+    if (parts := number_parts(text, thousands)) is None:
+        return None
+    digits, mark, point, fraction = parts
+    if not digits or fraction.strip("0"):
+        raise BadCell("is not a whole number")
+    if point and (len(digits) > 100 or int(digits) >= _EXACT_IN_A_FLOAT):
+        raise BadCell("has been through a float, which loses digits: export the column as text")
+    if mark == "." and thousands is None:
+        return digits, "open" if point is None and text.count(".") == 1 else "grouping"
+    return digits, "decimal" if point == "." or mark == "," else None

@@ -1,0 +1,106 @@
+"""Stage 5: one cell as a code, which is runs of digits with text around them."""
+
+import re
+from typing import NamedTuple
+
+from gtank.arguments import LARGEST, MAX_DIGITS
+from gtank.checkdigits import SCHEMES
+from gtank.reading import cells
+from gtank.reading.ledger import BadCell
+from gtank.reading.options import CodeOptions, counter_group
+
+BARE = ("", "")
+_LONGEST_CODE = 1000
+_TOO_LONG = f"has more than {MAX_DIGITS} digits"
+
+
+class Code(NamedTuple):
+    """`texts` surround the `runs`. `series` comes from a pattern, and `dot` is the part that a dot plays."""
+
+    texts: tuple[str, ...]
+    runs: tuple[str, ...]
+    series: str = ""
+    dot: str | None = None
+
+
+class Grammar:
+    """Reads cells by the user's pattern, base, check digit and thousands mark."""
+
+    def __init__(self, options: CodeOptions, thousands: str | None) -> None:
+        self.options, self.thousands = options, thousands
+        self.plain = options.pattern is None and options.base == 10 and options.check_digit is None
+        self._group = (options.pattern and counter_group(options.pattern)) or 0
+        if options.base == 10:
+            mark = re.escape(thousands) if thousands else "[,']"
+            run = rf"(?<![0-9])[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+(?![0-9])|[0-9]+"
+        else:
+            # Past base 10, a letter beside a digit may be a digit itself. Only punctuation can end a prefix.
+            edge = "[0-9a-z]" if options.base > 10 else "[0-9]"
+            run = rf"(?<!{edge}){cells.digit_class(options.base)}+(?!{edge})"
+        self._runs = re.compile(f"({run})", re.IGNORECASE | re.ASCII)
+
+    def parse(self, cell: str) -> Code | None:
+        """The code in a cell, or None for a blank."""
+        if cells.is_blank(cell):
+            return None
+        text, options = cells.cleaned(cell), self.options
+        if len(text) > _LONGEST_CODE:
+            raise BadCell(_TOO_LONG if cells.mostly_digits(text) else "is too long for a serial")
+        cells.require_all_digits(text, 0 if options.pattern else options.base)
+        if options.pattern:
+            return self._matched(text, options.pattern)
+        if options.check_digit:
+            text = re.sub(r"(?<=[0-9])[- /](?=[0-9xX]$)", "", text)
+            if options.check_digit == "any" and options.base == 10:
+                text = re.sub(r"(?<=[0-9])[xX]$", "0", text)
+        if options.base == 10 and (number := cells.whole_digits(text, self.thousands)):
+            return Code(BARE, (number[0],), dot=number[1])
+        cells.require_no_quantity(text)
+        parts = self._runs.split(re.sub("^0[xX]", "", text) if options.base == 16 else text)
+        if len(parts) == 1:
+            raise BadCell("has no digits" if options.base == 10 else f"is no number in base {options.base}")
+        runs = tuple(run if run.isalnum() else re.sub("[^0-9]", "", run) for run in parts[1::2])
+        return Code(tuple(parts[::2]), runs)
+
+    def _matched(self, text: str, pattern: re.Pattern[str]) -> Code:
+        # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
+        if not any(mark in pattern.pattern for mark in (",", "\\.")) and re.fullmatch(r"[0-9]+(,[0-9]+)*(\.0+)?", text):
+            text = number[0] if (number := cells.whole_digits(text, self.thousands)) and number[1] != "open" else text
+        if not (match := pattern.search(text)) or not (counter := match[self._group]):
+            raise BadCell("does not match --pattern")
+        series = match.groupdict().get("series") or ""
+        if self.options.prefixes == "separate" and "series" not in pattern.groupindex:
+            series = text[: match.start(self._group)].rstrip(" -_./:")
+        if self.options.check_digit:
+            counter = re.sub(r"[- /](?=.$)", "", counter)
+        dot = None
+        if self.options.base == 10 and (number := cells.whole_digits(counter.strip(), self.thousands)):
+            counter, dot = number
+        elif not cells.in_base(counter, self.options.base):
+            raise BadCell(f"gives the counter '{counter}', which is no number in base {self.options.base}")
+        return Code(BARE, (counter.strip(),), series.strip(), dot)
+
+    def is_stable(self, prefix: str, suffix: str) -> bool:
+        """Whether any digits between these affixes are one run, and never part of a date or a grouped number."""
+        if any(mark in prefix + suffix for mark in (",", "'", self.thousands or ",")):
+            return False
+        # A date fixes how many digits there are and how large they may be, so these stand for all.
+        probes = ["1", "01", "12", "28", "59", "123", "2024", "12345678"]
+        try:
+            codes = [self.parse(prefix + digits + suffix) for digits in probes]
+        except BadCell:
+            return False
+        return all(code and code.texts != BARE for code in codes)
+
+    def counter(self, run: str, cell: str) -> int:
+        """The value of a run, with any check digit verified and removed."""
+        if scheme := self.options.check_digit:
+            if len(run) < 2:
+                raise BadCell("is too short to end in a check digit")
+            # The digit may cover the counter alone, or every digit of the code.
+            if scheme in SCHEMES and not (SCHEMES[scheme](run) or SCHEMES[scheme](re.sub(r"\D", "", cell))):
+                raise BadCell(f"has a wrong {scheme} check digit (--check-digit any would not verify it)")
+            run = run[:-1]
+        if (value := int(run, self.options.base)) >= LARGEST:
+            raise BadCell(_TOO_LONG)
+        return value

@@ -1,0 +1,107 @@
+"""Stage 4: which column holds the numbers."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+from gtank.errors import DataError, listed, quoted
+from gtank.reading import cells
+from gtank.reading.header import folded, serial_likeness
+from gtank.reading.table import Table
+
+_MOST_LISTED = 20
+
+
+def label(table: Table, column: int) -> str:
+    """A column's name, or its number if it has none."""
+    return (table.names[column] if table.names else "") or str(column + 1)
+
+
+def _choices(table: Table, columns: Collection[int]) -> str:
+    def described(column: int) -> str:
+        if table.names and table.names[column]:
+            return quoted(table.names[column])
+        values = _values(table, column)
+        return f"{column + 1} ({quoted(values[0])}, ...)" if values else f"{column + 1}"
+
+    return listed([described(column) for column in list(columns)[:_MOST_LISTED]], _MOST_LISTED, len(columns))
+
+
+def _values(table: Table, column: int) -> list[str]:
+    return [row[column].strip() for _, row in table.head if column < len(row) and not cells.is_blank(row[column])]
+
+
+def called(table: Table, name: str) -> int | None:
+    """The column of that name, if there is one."""
+    matches = [i for i, other in enumerate(table.names or []) if folded(other) == folded(name)]
+    if len(matches) > 1:
+        numbers = listed([str(i + 1) for i in matches])
+        raise DataError(
+            f"{table.source.name}: columns {numbers} are all called {quoted(name)}. "
+            "Rename one, or give --column a number."
+        )
+    return matches[0] if matches else None
+
+
+def asked_for(table: Table, wanted: str, flag: str) -> int:
+    """The column that a flag names, by its name or else by its number."""
+    if (column := called(table, wanted)) is not None:
+        return column
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= table.width:
+        return int(wanted) - 1
+    has = "Its columns are" if table.names else "It has no header (see --header), and its columns are"
+    raise DataError(
+        f"{table.source.name} has no column {quoted(wanted)}. {has} {_choices(table, range(table.width))}. "
+        f"Give {flag} one of their names or numbers."
+    )
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    values = _values(table, column)
+    if not all(value.isdecimal() and len(value) < 9 for value in values) or len(values) < 2:
+        return False
+    return int(values[0]) <= 1 and all(int(after) == int(before) + 1 for before, after in pairwise(values))
+
+
+def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: int = 10) -> int:
+    """The column asked for, else the one named like a serial, else the only one that holds digits."""
+    if wanted is not None:
+        return asked_for(table, wanted, "--column")
+    columns = [column for column in range(table.width) if column not in taken]
+    if table.width == 1 and columns:
+        return 0
+    likeness = {column: serial_likeness(table.names[column]) if table.names else 0 for column in columns}
+    if best := max(likeness.values(), default=0):
+        return _only(table, [column for column in columns if likeness[column] == best], "are named like a serial")
+
+    def holds_digits(column: int) -> bool:
+        values = _values(table, column)
+        digits = sum(cells.has_digit(value) or (base > 10 and cells.in_base(value, base)) for value in values)
+        # One plain number is enough, so that bad cells cannot hand the choice to another column.
+        return 2 * digits >= len(values) > 0 or any(map(cells.is_number, values))
+
+    filled = [column for column in columns if _values(table, column)]
+    if (
+        len(filled) < 2
+        and columns
+        and not (filled and table.names and any(table.names[c] for c in {*columns} - {*filled}))
+    ):
+        return (filled or columns)[0]
+    # An unnamed first column that counts the rows is the index that pandas and R write.
+    indexed = table.names is not None and not table.names[0] and _counts_rows(table, 0)
+    candidates = [column for column in filled if holds_digits(column) and not (indexed and column == 0)]
+    if not candidates or (len(candidates) == 1 and _counts_rows(table, candidates[0])):
+        raise DataError(
+            f"{table.source.name}: no column holds digits{', but for one that counts the rows' if candidates else ''}. "
+            f"The columns are {_choices(table, columns)}. Choose one with --column."
+        )
+    return _only(table, candidates, "hold digits")
+
+
+def _only(table: Table, candidates: list[int], what: str) -> int:
+    if len(candidates) > 1:
+        every = "" if table.names else ", or add --list to read every number"
+        raise DataError(
+            f"{table.source.name}: several columns {what}: {_choices(table, candidates)}. "
+            f"Choose one with --column{every}."
+        )
+    return candidates[0]

@@ -1,0 +1,112 @@
+"""Which row names the columns."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gtank.errors import DataError, quoted
+from gtank.reading import cells
+from gtank.reading.lines import Row
+
+_MOST_TITLES = 50
+_SERIAL = r"(?:serials?|s ?/ ?n|s\.n|sn)(?:[ _.-]*(?:no|nr|num|numbers?|id|#))?\.?|seriennummer"
+_CALLED_SERIAL = re.compile(rf"(?:{_SERIAL}):?(?: ?\(.*\))?")
+_ENDS_IN_SERIAL = re.compile(rf"[\w' -]+[ _-](?:{_SERIAL}):?")
+_MADE_UP_NAME = re.compile(r"(?:col|column|field|var|unnamed:)[ _]?\d+")
+
+
+def folded(name: str) -> str:
+    """A name without regard to case and spacing."""
+    return " ".join(cells.cleaned(name).casefold().split())
+
+
+def serial_likeness(name: str) -> int:
+    """2 for a name such as 'Serial No.', 1 for one such as 'body serial', and otherwise 0."""
+    name = folded(name[:200])
+    return 2 if _CALLED_SERIAL.fullmatch(name) else 1 if _ENDS_IN_SERIAL.fullmatch(name) else 0
+
+
+class Names(NamedTuple):
+    """What is known of a header: the names asked for, whether there is one, and the base of the serials."""
+
+    wanted: frozenset[str]
+    present: bool | None
+    base: int = 10
+
+    def column_in(self, row: Sequence[str]) -> int | None:
+        """The first cell that is a telling name."""
+        return next((i for i, cell in enumerate(row) if folded(cell) in self.wanted or serial_likeness(cell)), None)
+
+
+def _filled(row: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _column(rows: Sequence[Row], column: int) -> list[str]:
+    return [row[column] for _, row in rows if column < len(row)]
+
+
+def _is_value(text: str, below: Sequence[str], base: int) -> bool:
+    """Whether a cell is data. In doubt it is, since a name read as a serial is noticed and the reverse is not."""
+    text = folded(text)
+    if cells.in_base(text, base) or not cells.has_digit(text):
+        return cells.in_base(text, base)
+    if re.search(r"[^\W\d]{3}\W*\s|\s[^\W\d]{3}", text) or _MADE_UP_NAME.fullmatch(text):
+        shape = re.sub(r"\d+", "0", text)
+        return any(re.sub(r"\d+", "0", folded(other)) == shape for other in below)
+    return True
+
+
+def _is_data(rows: Sequence[Row], index: int, base: int) -> bool:
+    row, below = rows[index][1], rows[index + 1 : index + 20]
+    if all(map(cells.is_blank, row)):
+        return True
+    values = [i for i, cell in enumerate(row) if _is_value(cell, _column(below, i), base)]
+    # Beside plain names, a word with a digit in it (x3, Q1) is a name too if it stands over bare numbers.
+    names = [i for i in values if re.fullmatch(r"[^\W\d]+\d\d?", row[i].strip()) and not cells.in_base(row[i], base)]
+    if len(row) > 1 and names == values and below:
+        return any(not all(map(cells.is_number, _column(below, i))) for i in names)
+    return bool(values)
+
+
+def _named_header(rows: Sequence[Row], names: Names) -> int | None:
+    found = column = None
+    for index, (_, row) in enumerate(rows[:_MOST_TITLES]):
+        named, below = names.column_in(row), rows[index + 1 :]
+        if named is not None and _is_data(rows, index, names.base):
+            # 'SN' may be a value, but then no serials follow it.
+            named = named if any(map(cells.has_digit, _column(below, named))) else None
+        if named is not None and (found is None or _filled(row) >= _filled(rows[found][1])):
+            found, column = index, named
+        elif found is not None and _is_data(rows, index, names.base):
+            break
+        elif found is not None and _filled(row) > _filled(rows[found][1]):
+            found = None  # it was a title
+    if found is None or column is None:
+        return None
+    above = [
+        row for row in rows[:found] if _filled(row[1]) >= _filled(rows[found][1]) and names.column_in(row[1]) is None
+    ]
+    return (
+        None if any(cells.mostly_digits(cell) and _is_value(cell, [], 10) for cell in _column(above, column)) else found
+    )
+
+
+def find_header(rows: Sequence[Row], names: Names) -> int | None:
+    """The index of the header among the first rows. Any rows above it are titles."""
+    if names.present is False or not rows:
+        return None
+    if (named := _named_header(rows, names)) is not None:
+        return named
+    text = next((i for i in range(min(len(rows), _MOST_TITLES)) if _is_data(rows, i, names.base)), 1)
+    if not text:
+        return 0 if names.present else None
+    widths = [_filled(row) for _, row in rows[:text]]
+    return text - 1 if max(widths) == 1 else widths.index(max(widths))
+
+
+def require_no_name(first: Row, names: Names, place: str) -> None:
+    """In a high base a name such as 'code' is also a number, and only the user knows which it is."""
+    for cell in first[1]:
+        if names.present is None and names.base > 16 and cell.strip().isalpha() and cells.in_base(cell, names.base):
+            raise DataError(f"{place}: {quoted(cell)} may be a name or a serial. Add --header or --no-header.")

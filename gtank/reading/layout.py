@@ -1,0 +1,83 @@
+"""Stage 3: text to rows. The first lines decide the layout, and every later row must fit it."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import TypeAlias
+
+from gtank.errors import DataError
+from gtank.reading.aligned import detect_aligned
+from gtank.reading.delimited import Delimited
+from gtank.reading.header import Names, find_header
+from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.lines import Line, Lines, Row, is_comment, is_rule
+from gtank.reading.options import TableOptions
+
+Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]
+
+# In order of preference: a comma is the likeliest to turn up inside a cell.
+_DELIMITERS = "\t;|,"
+_GROUPING_COMMA = re.compile(r'"[^"]*"|(?<=[0-9]),(?=[0-9]{3}(?![0-9])|[0-9]{2},)')
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+
+
+def is_content(text: str) -> bool:
+    return not (is_comment(text) or is_rule(text))
+
+
+def content_lines(lines: Lines, source: Source, ledger: Ledger) -> Iterator[Line]:
+    for line in lines:
+        if is_comment(line[1]):
+            ledger.note("Left out a comment", Cell(source, *line))
+        elif not is_rule(line[1]):
+            yield line
+
+
+def split_rows(lines: Lines, split: Splitter, source: Source, ledger: Ledger) -> Iterator[Row]:
+    """The rows that have anything in them."""
+    for line in content_lines(lines, source, ledger):
+        row = split(line, lines, source, ledger)
+        if row[0].strip() or "".join(row).strip():
+            yield line[0], row
+
+
+def trial_rows(head: Sequence[Line], split: Splitter) -> list[Row]:
+    """The first rows, as far as they can be split. The real pass reports any error."""
+    rows = []
+    with suppress(DataError):
+        for row in split_rows(Lines(ready=head), split, Source(""), Ledger()):
+            rows.append(row)
+    return rows
+
+
+def declared_delimiter(first: str) -> str | None:
+    """The delimiter in a spreadsheet's `sep=;` line."""
+    match = _DECLARATION.fullmatch(first.strip(" "))
+    return match[1] if match and not match[1].isalnum() and match[1] != '"' else None
+
+
+def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -> Splitter:
+    """The separator that shows a telling header, or else the one that splits the most rows."""
+    content = [line for line in head if is_content(line[1])]
+    framed = any(is_rule(text) and re.search("[|+]", text) for _, text in head)
+    if options.delimiter == " ":
+        return detect_aligned(content, names, forced=True) or Delimited("\x1f")
+    if options.delimiter:
+        return Delimited(options.delimiter, framed and options.delimiter == "|")
+    text = "\n".join(text for _, text in content)
+    if options.thousands == ",":
+        text = _GROUPING_COMMA.sub("", text)
+    candidates: list[Splitter] = [Delimited(mark, framed and mark == "|") for mark in _DELIMITERS if mark in text]
+    # With one column, a stray comma must still show up as a second cell.
+    single = Delimited("\x1f" if options.thousands == "," and "," not in text else ",")
+    if " " in text and (aligned := detect_aligned(content, names, forced=False)):
+        candidates.append(aligned)
+
+    def merit(split: Splitter) -> tuple[bool, float]:
+        rows = trial_rows(head, split)
+        header = find_header(rows, names)
+        table = [row for _, row in rows[header or 0 :]] or [[]]
+        named = header is not None and len(table[0]) > 1 and names.column_in(table[0]) is not None
+        return named, sum(len(row) > 1 for row in table) / len(table)
+
+    return max(candidates, key=merit) if len(candidates) > 1 else next(iter(candidates), single)

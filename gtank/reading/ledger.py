@@ -1,0 +1,90 @@
+"""The account of a reading: every cell that did not become a number, and everything assumed on the way."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from gtank.errors import DataError, counted, quoted
+
+_SHOWN = 5
+
+
+class Source(NamedTuple):
+    """A file or other input, and what its rows are called."""
+
+    name: str
+    unit: str = "line"
+
+    def at(self, line: int) -> str:
+        return f"{self.name}, {self.unit} {line}"
+
+
+class Cell(NamedTuple):
+    """Some text and its place."""
+
+    source: Source
+    line: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"{quoted(self.text.strip())} ({self.source.at(self.line)})"
+
+
+class BadCell(Exception):
+    """A cell that holds no usable number. The message completes the sentence 'The cell ...'."""
+
+
+class Ledger:
+    def __init__(self) -> None:
+        self.blank = self.skipped = 0
+        self._first_blank = ""
+        self._bad: list[tuple[Cell, str]] = []
+        self._notices: dict[str, None] = {}
+        self._events: Counter[str] = Counter()
+        self._first: dict[str, Cell] = {}
+        # The first row of each file without a header: if it is bad, it may be a header after all.
+        self.openers: set[tuple[Source, int]] = set()
+
+    def notice(self, text: str) -> None:
+        self._notices[text] = None
+
+    def note(self, event: str, cell: Cell) -> None:
+        """Count something that may happen many times, for one notice that shows the first."""
+        self._events[event] += 1
+        self._first.setdefault(event, cell)
+
+    def leave_blank(self, source: Source, line: int) -> None:
+        self.blank += 1
+        self._first_blank = self._first_blank or source.at(line)
+
+    def reject(self, cell: Cell, reason: str) -> None:
+        self.skipped += 1
+        self._bad.append((cell, reason))
+        if len(self._bad) > _SHOWN:
+            self._bad.remove(max(reversed(self._bad), key=lambda entry: entry[0].line))
+
+    def settle(self, skip_bad: bool, noun: str, hint: str = "") -> None:
+        """Stop at the bad cells, unless they may be skipped."""
+        if not self.skipped:
+            return
+        self._bad.sort(key=lambda entry: entry[0].line)
+        lines = [f"  {cell.source.at(cell.line)}: {quoted(cell.text.strip())} {reason}" for cell, reason in self._bad]
+        if self.skipped > len(lines):
+            lines.append(f"  and {self.skipped - len(lines):,} more")
+        if skip_bad:
+            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without {noun}:", *lines]))
+            return
+        remedy = f"Correct {'it' if self.skipped == 1 else 'them'}, or go on without by adding --skip-bad. {hint}"
+        if any((cell.source, cell.line) in self.openers for cell, _ in self._bad):
+            remedy = f"{remedy.strip()} If the first line is a header, add --header."
+        verb = "is" if self.skipped == 1 else "are"
+        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} not {noun}:", *lines, remedy.strip()]))
+
+    @property
+    def notices(self) -> list[str]:
+        events = [
+            f"{event}: {self._first[event]}{f' and {count - 1:,} more' if count > 1 else ''}."
+            for event, count in self._events.items()
+        ]
+        if self.blank:
+            events.append(f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}.")
+        return [*self._notices, *events]

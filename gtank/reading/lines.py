@@ -1,0 +1,68 @@
+"""The lines of a text, with their true numbers. Empty lines are passed over."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
+
+Line: TypeAlias = tuple[int, str]
+Row: TypeAlias = tuple[int, list[str]]
+# Reads what it can of a block, and returns the indexes of the lines it left, or None if it took nothing.
+Shortcut: TypeAlias = Callable[[str], list[int] | None]
+
+# '#', a space and a word. '#60' and '# 60' are serials.
+_COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$|\s[^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
+# A line drawn with dashes, as in Markdown and the output of database shells.
+_RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*")
+
+
+_MOST_PEEKED = 100_000
+
+
+def is_comment(line: str) -> bool:
+    return "#" in line and _COMMENT.match(line) is not None
+
+
+def is_rule(line: str) -> bool:
+    return line[0] in "-=|+: " and _RULE.fullmatch(line) is not None
+
+
+class Lines:
+    """A stream of lines that can be looked into, and that offers whole blocks to a `shortcut` between rows."""
+
+    def __init__(self, blocks: Iterable[str] = (), ready: Iterable[Line] = ()) -> None:
+        self._blocks, self._ready, self._number = iter(blocks), deque(ready), 1
+        self.shortcut: Shortcut | None = None
+
+    def _fill(self, shortcut: Shortcut | None) -> bool:
+        for block in self._blocks:
+            first, self._number = self._number, self._number + block.count("\n")
+            left = [] if block.isspace() else shortcut(block) if shortcut else None
+            if left == []:
+                continue
+            lines = block.split("\n")
+            self._ready.extend((first + i, lines[i]) for i in left or range(len(lines)) if lines[i].strip())
+            return True
+        return False
+
+    def peek(self, count: int) -> list[Line]:
+        """The lines that hold the first `count` with content, which stay in the stream."""
+        head: list[Line] = []
+        while count and len(head) < _MOST_PEEKED and (line := self.continuation()):
+            head.append(line)
+            count -= not (is_comment(line[1]) or is_rule(line[1]))
+        self._ready.extendleft(reversed(head))
+        return head
+
+    def continuation(self) -> Line | None:
+        """The next line, for a row that is not finished."""
+        while not self._ready:
+            if not self._fill(None):
+                return None
+        return self._ready.popleft()
+
+    def __iter__(self) -> Iterator[Line]:
+        ready = self._ready
+        while ready or self._fill(self.shortcut):
+            while ready:
+                yield ready.popleft()

@@ -1,0 +1,92 @@
+"""Plain lists: serials without a header, on one line or on lines of uneven length."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from gtank.errors import DataError
+from gtank.reading import cells
+from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.lines import Line, Row
+from gtank.reading.options import TableOptions
+
+# What lies between sure separators. A space, or a comma between digits, may be part of one number.
+_PIECE = re.compile(r'\s*=?"[^"]*"|(?:[^;|\t,\[\]，、]|(?<=\d),(?=\d))+')
+_BARE_COMMA = re.compile(r"\d,\d")
+# So much of a line is enough to tell a list.
+_ENOUGH = 100_000
+
+
+def _serial_like(token: str) -> bool:
+    return cells.has_digit(token) or cells.is_blank(token)
+
+
+def _pieces(text: str) -> list[str]:
+    return [piece for piece in map(str.strip, _PIECE.findall(text)) if piece]
+
+
+def _words(piece: str, thousands: str | None) -> list[str]:
+    words = [word for word in piece.split(" ") if word]
+    keep = thousands == " " or '"' in piece or (len(words) > 1 and 3 * sum(map(_serial_like, words)) <= 2 * len(words))
+    return [piece] if keep else words
+
+
+def tokens(text: str, thousands: str | None) -> list[str]:
+    """The serials on a line."""
+    words = (word for piece in _pieces(text) for word in _words(piece, thousands))
+    return [token for word in words for token in ([word] if thousands == "," or '"' in word else word.split(","))]
+
+
+def _ambiguous(cell: Cell) -> DataError:
+    mark = "," if "," in cell.text else "space"
+    return DataError(
+        f"{cell} may be one number with its thousands grouped, or several numbers. "
+        f"Add --thousands {mark} if it is one, or --list if it is several."
+    )
+
+
+def _groupings(text: str, thousands: str | None) -> list[str]:
+    """The parts of a line that would be split although they read as one grouped number."""
+    pieces = _pieces(text)
+    words = (word for piece in pieces for word in ([piece] if cells.is_grouped(piece) else _words(piece, thousands)))
+    return [word for word in words if '"' not in word and cells.is_grouped(word) and len(tokens(word, thousands)) > 1]
+
+
+def is_list(content: Sequence[Line], options: TableOptions, source: Source) -> bool:
+    """Whether the first lines are a plain list. Lines that may as well be grouped numbers are an error."""
+    texts = [text[:_ENOUGH] for _, text in content]
+    split = [tokens(text, options.thousands) for text in texts]
+    if max(map(len, split)) < 2 or options.header:
+        return False
+    if len(texts) > 1 and not options.thousands and all(cells.is_number(t) or cells.is_blank(t) for t in texts):
+        raise _ambiguous(Cell(source, *next(line for line, row in zip(content, split, strict=True) if len(row) > 1)))
+    if options.column is not None:
+        return False
+    for text in texts:
+        if _BARE_COMMA.search(text) and re.search("[;|\t]", text) and not _groupings(text, None):
+            return False  # decimal commas
+    if len(texts) == 1:
+        return 3 * sum(map(_serial_like, split[0])) > 2 * len(split[0])
+    marks = {len(re.findall("[,;|\t]", text)) for text in texts}
+    even = len(set(map(len, split))) == 1 or (len(marks) == 1 and marks != {0})
+    return not even and all(_serial_like(token) for row in split for token in row)
+
+
+def list_rows(lines: Iterable[Line], options: TableOptions, source: Source, ledger: Ledger) -> Iterator[Row]:
+    """One row per serial. Only with --list can there be lines of text above them."""
+    started = False
+    for index, (number, text) in enumerate(lines):
+        found = tokens(text, options.thousands)
+        started = started or (not (index == 0 and options.header) and (options.header is False or _numeric(found)))
+        if not started:
+            ledger.note("Left out text above the list", Cell(source, number, text))
+            continue
+        if not options.as_list and (doubtful := _groupings(text, options.thousands)):
+            if doubtful != [text.strip(" \t,;[]")]:
+                raise _ambiguous(Cell(source, number, doubtful[0]))
+            ledger.note("Read as several serials, not one grouped number (see --thousands)", Cell(source, number, text))
+        for token in found:
+            yield number, [token]
+
+
+def _numeric(found: Sequence[str]) -> bool:
+    return any(cells.mostly_digits(token) or (cells.has_digit(token) and " " not in token) for token in found)

@@ -1,0 +1,176 @@
+"""From shapes to series: the counter is the one run that varies, and the text around it must agree."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, MutableSequence, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from gtank.errors import DataError, listed, quoted
+from gtank.reading.codes import BARE
+from gtank.reading.ledger import Ledger
+from gtank.reading.shapes import Collector, Shape
+
+K = TypeVar("K", bound=Hashable)
+
+_PUNCTUATION = " -_./:"
+# Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
+_REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
+_VIN = re.compile("[A-HJ-NPR-Z0-9]{11}[0-9]{6}", re.IGNORECASE)
+
+
+class Collected(NamedTuple):
+    """The serials and tags of each series, and the text that was removed around them."""
+
+    values: dict[str, MutableSequence[int]]
+    tags: dict[str, list[Any]]
+    prefixes: list[str]
+    suffix: str
+
+
+def _key(text: str) -> str:
+    """An affix without regard to case and punctuation, so that 'SN-' and 'sn ' are one prefix."""
+    return text.casefold().translate(dict.fromkeys(map(ord, _PUNCTUATION)))
+
+
+def _usual(shapes: Iterable[Shape], key: Callable[[Shape], K]) -> K:
+    """The most common key, or the least of several that are."""
+    counts: Counter[Any] = Counter()
+    for shape in shapes:
+        counts[key(shape)] += len(shape)
+    usual: K = min(counts, key=lambda value: (-counts[value], value))
+    return usual
+
+
+def _keep(shapes: Sequence[Shape], key: Callable[[Shape], Any], ledger: Ledger) -> list[Shape]:
+    """The shapes with the usual key. The cells of the others are bad."""
+    usual = _usual(shapes, key)
+    kept = [shape for shape in shapes if key(shape) == usual]
+    reason = f"is not written like the others, such as {quoted(kept[0].examples[0].text.strip())}"
+    for shape in shapes:
+        if key(shape) != usual:
+            for cell in shape.examples:
+                ledger.reject(cell, reason)
+            ledger.skipped += len(shape) - len(shape.examples)
+    return kept
+
+
+def _patterns(example: str) -> str:
+    """Patterns that suit a code like this one."""
+    if _VIN.fullmatch(example.strip()):
+        return (
+            "These look like VINs, which count in their last six digits for each make, year and plant: "
+            "try --pattern '(?P<series>..)(?P<serial>\\d{6})$' with --by and the column of the make."
+        )
+    return (
+        "Mark the counter with --pattern: '(\\d+)\\D*$' takes the last run of digits, and "
+        "'(?P<series>\\D*)(?P<serial>\\d+)' takes the first, with a series for each prefix."
+    )
+
+
+def _counter_index(shapes: Sequence[Shape]) -> int:
+    varying = set().union(*(shape.varying for shape in shapes))
+    varying = varying or {
+        i for shape in shapes for i, run in enumerate(shape.code.runs) if run != shapes[0].code.runs[i]
+    }
+    if len(varying) == 1:
+        return varying.pop()
+    shown = next((shape.examples for shape in shapes if shape.unsettled), [shape.examples[0] for shape in shapes[:2]])
+    cause = "Several runs of digits vary" if varying else "There are several runs of digits"
+    raise DataError(
+        f"{cause}, as in {listed([str(cell) for cell in shown[:2]])}, so the counter is unclear. "
+        f"{_patterns(shown[0].text)}"
+    )
+
+
+def _settle_dots(shapes: Sequence[Shape], collector: Collector) -> None:
+    """'1.234' groups thousands only if another cell shows that dots do."""
+    if not (dotted := [shape for shape in shapes if shape.code.dot == "open"]):
+        return
+    least = min(min(shape.values) for shape in dotted)
+    smaller = any(min(s.values) < least for s in shapes if s.code.texts == BARE and s.code.dot != "open")
+    example = dotted[0].examples[0]
+    if "decimal" in collector.dots or not (smaller or "grouping" in collector.dots):
+        raise DataError(
+            f"The dot in {example} may group thousands or be a decimal point. "
+            "Add --thousands . if it groups thousands, or --thousands , if it does not."
+        )
+    collector.ledger.notice(f"Read the dot in {example} as grouping thousands.")
+
+
+def _require_whole_counter(shape: Shape, index: int) -> None:
+    prefix, suffix = shape.affixes(index)
+    grouped = len(shape.code.runs[index]) == 3 and re.search(r"(?<![0-9])[0-9]{1,3}[., ]$", prefix)
+    if grouped or re.match(r"[.,][0-9]", suffix):
+        raise DataError(
+            f"The digits that vary in {shape.examples[0]} may be only part of a number. "
+            "Name the mark that groups thousands with --thousands, or mark the counter with --pattern."
+        )
+
+
+def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> None:
+    """Each series of a --by column may have its own prefix, but only one."""
+    by_series: dict[str, dict[str, list[Shape]]] = {}
+    for shape in shapes:
+        by_series.setdefault(shape.series[0].casefold(), {}).setdefault(_key(shape.affixes(index)[0]), []).append(shape)
+    for prefixes in by_series.values():
+        if len(prefixes) > 1:
+            ranked = sorted(prefixes.values(), key=lambda alike: -sum(map(len, alike)))
+            texts = [(alike[0].affixes(index)[0], sum(map(len, alike))) for alike in ranked]
+            names = listed([f"{quoted(text) if text else 'none'} ({count:,})" for text, count in texts], 8)
+            first = any((cell.source, cell.line) in ledger.openers for cell in ranked[-1][0].examples)
+            raise DataError(
+                f"The serials have different prefixes: {names}. The rarest is in {ranked[-1][0].examples[0]}. "
+                "Add --prefixes separate if each has its own numbering, or --prefixes shared if all count together, "
+                f"or mark the counter with --pattern.{' If the first line is a header, add --header.' * first}"
+            )
+
+
+def resolve(collector: Collector, skip_bad: bool, noun: str = "a serial") -> Collected:
+    """The series in what was collected, or an error for anything bad or ambiguous."""
+    ledger, mode = collector.ledger, collector.grammar.options.prefixes
+    if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
+        ledger.settle(skip_bad, noun, "If they are codes, mark the counter with --pattern or give --base.")
+        return Collected({}, {}, [], "")
+    everything, bad = sum(map(len, shapes)), ledger.skipped
+    shapes = _keep(shapes, lambda shape: (len(shape.code.runs), _key(shape.code.texts[-1])), ledger)
+    index = _counter_index(shapes)
+    shapes = _keep(shapes, lambda shape: _key(shape.affixes(index)[1]), ledger)
+    if not _usual(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0]))):
+        shapes = _keep(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0])), ledger)
+    odd = ledger.skipped - bad
+    if 2 * odd > everything:
+        raise DataError(f"The serials have no common form. {_patterns(shapes[0].examples[0].text)}")
+    if mode is None:
+        _require_one_prefix(shapes, index, ledger)
+    for shape in shapes:
+        _require_whole_counter(shape, index)
+        collector.release(shape, index)
+    ledger.settle(skip_bad, noun, _patterns(shapes[0].examples[0].text) if odd else "")
+    shapes = [shape for shape in shapes if shape.values]
+    _settle_dots(shapes, collector)
+    return _merged(shapes, index, mode == "separate", ledger)
+
+
+def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger) -> Collected:
+    names: dict[tuple[str, ...], str] = {}
+    prefixes: dict[str, str] = {}
+    values: dict[str, MutableSequence[int]] = {}
+    tags: dict[str, list[Any]] = {}
+    for shape in shapes:
+        prefix = prefixes.setdefault(_key(shape.affixes(index)[0]), shape.affixes(index)[0])
+        parts = (*shape.series, prefix.rstrip(_PUNCTUATION) if separate else "")
+        spelling, key = " / ".join(filter(None, parts)), tuple(part.casefold() for part in parts)
+        if key not in names:
+            names[key] = spelling if spelling not in values else " / ".join(parts)
+        if spelling.casefold() == names[key].casefold() and spelling != names[key]:
+            ledger.notice("Series whose names differ only in letter case were taken as one.")
+        if (name := names[key]) not in values:
+            values[name], tags[name] = shape.values, shape.tags
+            continue
+        if isinstance(shape.values, list):
+            values[name] = list(values[name])
+        values[name].extend(shape.values)
+        tags[name] += shape.tags
+    return Collected(
+        values, tags, [text for text in prefixes.values() if text], shapes[0].affixes(index)[1] if shapes else ""
+    )

@@ -1,0 +1,88 @@
+"""Stage 2: bytes to text, in blocks of whole lines that end in a line feed."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from gtank.errors import DataError
+from gtank.reading.containers import peeked
+from gtank.reading.ledger import Ledger
+
+MAX_LINE = 2**26
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
+# Windows-1252, with Latin-1 in its five holes.
+_WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+
+
+def _detected(start: bytes) -> str | None:
+    """A wide encoding, from its mark or from the zero byte that it puts beside each ASCII character."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 16 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decoded(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator[str]:
+    """Text with its line ends unified. Without an encoding, bytes that are not UTF-8 come out escaped."""
+    inner = codecs.getincrementaldecoder(encoding or "utf-8")("strict" if encoding else "surrogateescape")
+    decoder = io.IncrementalNewlineDecoder(inner, translate=True)
+    try:
+        yield from map(decoder.decode, chunks)
+        yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise DataError(
+            f"{name} is not valid {encoding}: it is truncated, binary or in another encoding. "
+            "Save it again as UTF-8 CSV, or name its encoding with --encoding."
+        ) from None
+
+
+def _as_western(line: str) -> str:
+    if not _ESCAPED_BYTE.search(line):
+        return line
+    return line.encode("utf-8", "surrogateescape").decode("latin-1").translate(_WESTERN)
+
+
+def text_blocks(chunks: Iterator[bytes], encoding: str | None, name: str, ledger: Ledger) -> Iterator[str]:
+    start, chunks = peeked(chunks)
+    if encoding is None or codecs.lookup(encoding).name == "utf-16":
+        encoding = _detected(start) or encoding
+    pending: list[str] = []
+    first = True
+    for text in chain(_decoded(chunks, encoding, name), [None]):
+        if text is None:
+            # A DOS file may end in Ctrl-Z.
+            block = "".join(pending).rstrip("\x1a") + "\n"
+        else:
+            if "\0" in text or (first and len(_CONTROLS.findall(text)) > 1 + len(text) / 50):
+                raise DataError(f"{name} is not text or a workbook. Export the serials as CSV, or give --encoding.")
+            end, first = text.rfind("\n") + 1, False
+            if not end:
+                pending.append(text)
+                if sum(map(len, pending)) > MAX_LINE:
+                    raise DataError(
+                        f"{name} has a line of over {MAX_LINE:,} characters. Put each serial on its own line."
+                    )
+                continue
+            block, pending = "".join([*pending, text[:end]]), [text[end:]]
+        if not block.isascii():
+            # Files that were joined end to end carry a mark in the middle too.
+            block = block.replace("\ufeff", "")
+            if _ESCAPED_BYTE.search(block):
+                ledger.notice(
+                    f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding."
+                )
+                block = "\n".join(map(_as_western, block.split("\n")))
+        yield block

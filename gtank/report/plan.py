@@ -1,0 +1,41 @@
+"""The output of `gtank plan`."""
+
+from gtank.errors import counted
+from gtank.inference.planning import Plan
+from gtank.report import exports
+from gtank.report.text import percent, significant, span
+
+
+def write_json(plan: Plan) -> None:
+    nearby = [row._asdict() for row in plan.nearby]
+    exports.write_json({"n": plan.n, "N": plan.N, "precision": plan.precision, "level": plan.level, "nearby": nearby})
+
+
+def write_csv(plan: Plan) -> None:
+    exports.write_records([row._asdict() for row in plan.nearby])
+
+
+def show(plan: Plan) -> None:
+    from gtank.report.screen import Screen
+
+    screen = Screen()
+    screen.say(f"You need {counted(plan.n, 'serial')}.", "bold green")
+    screen.say(
+        f"With {plan.N:,} units and {'a known' if plan.start_known else 'an unknown'} start, "
+        f"the standard error is then at most {percent(plan.precision)}.",
+        "bold",
+    )
+    screen.say()
+    screen.table(
+        ["serials", "std. error", "share of N", f"typical {percent(plan.level)} interval"],
+        [
+            [
+                f"{row.n:,}",
+                significant(row.standard_error, 3),
+                f"{significant(100 * row.precision, 3)}%",
+                span(row.low, row.high),
+            ]
+            for row in plan.nearby
+        ],
+        marks=["needed" * (row.n == plan.n) for row in plan.nearby],
+    )

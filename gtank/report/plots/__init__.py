@@ -1,0 +1,1 @@
+"""Plots, with matplotlib. Only `target` can be imported without it."""
