@@ -13,6 +13,10 @@ from gtank.inference.series import Part, point_estimate
 _ORDER = ("step", "outlier", "start", "gap", "uneven")
 
 
+def _named(part: Part) -> str:
+    return quoted(part.name) if part.name else "(unnamed)"
+
+
 def _without_last_digit(sample: Sample) -> Sample:
     values = sample.values
     return whole_sample(scans.sorted_distinct([v // 10 for v in values] if isinstance(values, list) else values // 10))
@@ -47,7 +51,7 @@ def warning(part: Part, fault: Fault, given: Numbering | None) -> AssumptionWarn
 
 def too_few(parts: Sequence[Part], total: bool) -> AssumptionWarning:
     seen = sum(part.sample.n for part in parts)
-    names = listed([quoted(part.name) for part in parts])
+    names = listed([_named(part) for part in parts])
     effect = f" The total counts only the {counted(seen, 'unit')} seen there, so it is too low." if total else ""
     return AssumptionWarning(
         "too-few",
@@ -66,7 +70,7 @@ def summarised(
         if not (cases := sorted((case for case in found if case[1].code == code), key=lambda case: case[1].p_value)):
             continue
         part, fault = cases[0]
-        names = list(dict.fromkeys(quoted(case.name) for case, _ in cases))
+        names = list(dict.fromkeys(_named(case) for case, _ in cases))
         lead = f"In series {names[0]}"
         if len(names) > 1:
             lead = f"In {len(names):,} of {series:,} series ({listed(names)}). The clearest is {names[0]}"

@@ -1,8 +1,9 @@
 """Tests of the assumptions. Each finds at most one fault and names the numbering that would account for it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from gtank.checkdigits import SCHEMES
@@ -11,15 +12,21 @@ from gtank.errors import listed
 from gtank.inference import scans
 from gtank.inference.numbering import Numbering
 from gtank.inference.sample import Sample, trimmed
-from gtank.inference.spacings import GAP_RISK, shared_risk, spacing_p_value, widest_gap
+from gtank.inference.series import Part
+from gtank.inference.spacings import GAP_RISK, is_trifling, shared_risk, spacing_p_value, widest_gap
 
 # False-alarm rates. With GAP_RISK they add up to 1%. The low end is tested by `start`, or else for outliers.
 _END_RISK = 0.003
 _UNEVEN_RISK = 0.001
 _STEP_RISK = 0.0007
 _CHECK_DIGIT_RISK = 0.0003
+_ALL_RISK = 0.01
+# With several series, this share of the rate goes to the test of them all, and they divide the rest.
+POOLED_SHARE = 0.1
 
 _MOST_OUTLIERS = 10
+# A large sample detects unevenness far too slight to move the estimate.
+_LEAST_UNEVENNESS = 0.03
 # A thin part of an uneven sample has wide spacings too. Below this p-value a spacing is a fault of its own.
 _BEYOND_UNEVENNESS = 1e-9
 # So many valid check digits in a row settle the matter, and the rest are left to --check-digit.
@@ -42,13 +49,12 @@ def _spacings(sample: Sample, numbering: Numbering) -> tuple[int, int]:
     return (sample.n - 1, sample.lowest) if numbering.start is None else (sample.n, numbering.start - numbering.step)
 
 
-def _start(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
+def _late_start(sample: Sample, numbering: Numbering) -> Fault | None:
+    """The evidence for a late start, however weak. It needs only the lowest and the highest observed rank."""
     if numbering.start is None or len(sample.values) < 2:
         return None
     low, high = ((value - numbering.start) // numbering.step + 1 for value in (sample.lowest, sample.highest))
-    p_value = scalar.sf(low - 1, sample.ranks[0], sample.ranks[-1] - 1, high - 1)
-    if p_value > part * _END_RISK:
-        return None
+    p_value = 1.0 if is_trifling(low, high) else scalar.sf(low - 1, sample.ranks[0], sample.ranks[-1] - 1, high - 1)
     text = (
         f"The serials run from {sample.lowest:,} to {sample.highest:,}, too far from the assumed first serial, "
         f"{numbering.start:,}. Numbering probably starts later."
@@ -56,23 +62,50 @@ def _start(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
     return Fault("start", p_value, text, numbering._replace(start=None))
 
 
+def _start(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
+    fault = _late_start(sample, numbering)
+    return fault if fault and fault.p_value <= part * _END_RISK else None
+
+
+def common_late_start(parts: Sequence[Part]) -> tuple[Part, Fault] | None:
+    """The clearest case, if the series start late on the whole. Each may be too small to show it alone."""
+    cases = [(part, fault) for part in parts if (fault := _late_start(part.sample, part.numbering))]
+    evidence = -sum(math.log(fault.p_value or math.ulp(0.0)) for _, fault in cases)
+    if evidence <= len(cases):
+        return None
+    # Fisher's method: under the null hypothesis the evidence is at most a gamma variate.
+    p_value = sum(math.exp(j * math.log(evidence) - evidence - math.lgamma(j + 1)) for j in range(len(cases)))
+    if p_value > POOLED_SHARE * _ALL_RISK:
+        return None
+    part, fault = min(cases, key=lambda case: case[1].p_value)
+    text = f"{fault.text} The series point that way when they are taken together."
+    return part, fault._replace(p_value=p_value, text=text)
+
+
 def _outliers(sample: Sample, numbering: Numbering, part: float, top: bool) -> Fault | None:
     """The most serials at one end that stand apart. The j-th is tested without those beyond it, which would mask it."""
     count, origin = _spacings(sample, numbering)
-    for j in range(min(_MOST_OUTLIERS, max(1, sample.n // 4), count - 1), 0, -1):
-        outer, inner = map(int, (sample.values[-j], sample.values[-j - 1]) if top else sample.values[j - 1 : j + 1])
-        span = outer - origin if top else sample.highest - outer
-        p_value = spacing_p_value(abs(outer - inner) // numbering.step, count - j + 1, span // numbering.step)
-        if p_value <= shared_risk(part * _END_RISK, j):
-            apart = listed([f"{value:,}" for value in (sample.values[: -j - 1 : -1] if top else sample.values[:j])], 3)
-            text = (
-                f"{apart} {'stands' if j == 1 else 'stand'} far {'above' if top else 'below'} the other serials, "
-                f"which {'end' if top else 'begin'} at {inner:,}. Typos, prototypes or another series are likely."
-            )
-            if top:
-                return Fault("outlier", p_value, text, numbering._replace(drop_top=numbering.drop_top + j))
-            return Fault("outlier", p_value, text, numbering._replace(drop_bottom=numbering.drop_bottom + j))
-    return None
+    most = min(_MOST_OUTLIERS, max(1, sample.n // 4), count - 1)
+    inward = [int(value) for value in (sample.values[::-1] if top else sample.values)[: most + 1]]
+    significant = {}
+    for j, (outer, inner) in enumerate(pairwise(inward), 1):
+        width = abs(outer - inner) // numbering.step
+        span = (outer - origin if top else sample.highest - outer) // numbering.step
+        p_value = spacing_p_value(width, count - j + 1, span)
+        if p_value <= shared_risk(part * _END_RISK, j) and not is_trifling(width, span):
+            significant[j] = p_value
+    if not significant:
+        return None
+    j = max(significant)
+    text = (
+        f"{listed([f'{value:,}' for value in inward[:j]], 3)} {'stands' if j == 1 else 'stand'} far "
+        f"{'above' if top else 'below'} the other serials, which {'end' if top else 'begin'} at {inward[j]:,}. "
+        "Typos, prototypes or another series are likely."
+    )
+    remedy = numbering._replace(
+        drop_top=numbering.drop_top + j * top, drop_bottom=numbering.drop_bottom + j * (not top)
+    )
+    return Fault("outlier", min(significant.values()), text, remedy)
 
 
 def _top(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
@@ -131,7 +164,7 @@ def _uneven(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
         for seen, edge in [(early + 1, int(values[early])), (late, int(values[late]) - numbering.step)]
     )
     p_value = 2 * math.exp(-2 * distance**2 * inner * slots / (slots - inner))
-    if p_value > part * _UNEVEN_RISK:
+    if p_value > part * _UNEVEN_RISK or distance < _LEAST_UNEVENNESS:
         return None
     expected = (edge - origin) // numbering.step * inner / slots
     text = (

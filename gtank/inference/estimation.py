@@ -126,7 +126,7 @@ def estimate_series(samples: Mapping[str, Sample], numbering: Numbering, setting
     if len(settings.profile or ()) * len(parts) > MAX_PROFILE_ROWS:
         raise UsageError(f"The profiles of all series have at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile.")
     # The series share one false-alarm rate. One with a single serial cannot raise an alarm.
-    share = 1 / max(1, sum(len(part.sample.values) > 1 for part in parts))
+    share = (1 - checks.POOLED_SHARE) / max(1, sum(len(part.sample.values) > 1 for part in parts))
     groups: list[Estimate | TooFew] = []
     found: list[tuple[Part, checks.Fault]] = []
     for part, statistic in track(zip(parts, statistics, strict=True), "Series", len(parts)):
@@ -139,6 +139,8 @@ def estimate_series(samples: Mapping[str, Sample], numbering: Numbering, setting
         found += [(part, fault) for fault in faults]
         groups.append(_estimate(part, part.name, statistic, settings, [advice.warning(part, f, None) for f in faults]))
 
+    if settings.checks and not any(fault.code == "start" for _, fault in found):
+        found += filter(None, [checks.common_late_start(parts)])
     warnings = advice.summarised(found, samples, numbering, len(parts), total)
     if small := [part for part, statistic in zip(parts, statistics, strict=True) if statistic is None]:
         warnings.append(advice.too_few(small, total))

@@ -21,6 +21,7 @@ Serials: TypeAlias = "list[int] | NDArray[np.int64]"
 
 _LONG = 20_000
 _SLICE = 2**16
+_WORTH_THREADS = 10**6
 
 
 def sorted_distinct(values: Sequence[int] | NDArray[np.int64]) -> Serials:
@@ -30,7 +31,14 @@ def sorted_distinct(values: Sequence[int] | NDArray[np.int64]) -> Serials:
     import numpy as np
 
     serials = np.frombuffer(values, dtype=np.int64) if isinstance(values, array) else np.asarray(values, np.int64)
-    serials.sort()
+    if len(serials) < _WORTH_THREADS:
+        serials.sort()
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        serials.partition(middle := len(serials) // 2)
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(np.ndarray.sort, [serials[:middle], serials[middle:]]))
     kept = 1
     for _, piece in _slices(serials):
         fresh = piece[1:][piece[1:] != piece[:-1]]

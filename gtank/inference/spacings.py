@@ -13,11 +13,17 @@ from gtank.inference import scans
 # The false-alarm rate of the test for gaps, wherever it is used.
 GAP_RISK = 0.002
 _MOST_GAPS = 2000
+# In a nearly complete register the few missing units tend to be neighbours. Such a hole is significant, but no fault.
+_SMALL_HOLE, _SMALL_SHARE = 25, 0.01
 
 
 def spacing_p_value(width: int, count: int, span: int) -> float:
     """The chance that a given one of `count` spacings, which add up to `span`, is `width` or more."""
     return math.exp(hypergeometric.log_pmf(0, count - 1, width - 1, span - 1))
+
+
+def is_trifling(width: int, span: int) -> bool:
+    return width <= min(_SMALL_HOLE, _SMALL_SHARE * span)
 
 
 def shared_risk(risk: float, j: int) -> float:
@@ -42,6 +48,8 @@ def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
         return None
     widest = scans.widest_spacings(values, min(count // 2, _MOST_GAPS))
     for j, (width, _) in enumerate(widest, 1):
+        if is_trifling(width // step, span):
+            break
         p_value = count * spacing_p_value(width // step, count, span)
         if p_value <= shared_risk(risk, j):
             return Gap(widest[0][1], p_value)

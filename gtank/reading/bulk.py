@@ -18,6 +18,10 @@ _EACH_BYTE = 0x0101010101010101
 # _KEPT[count] masks the last `count` of eight bytes, read as a little-endian word.
 _KEPT = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], dtype=np.uint64)
 
+# Once glibc has freed a large buffer, it keeps smaller ones for reuse. Without this it hands every block's arrays
+# back to the system and faults them in again, which takes a quarter of the time.
+np.empty(2**24, dtype=np.uint8)
+
 
 def _usual_shape(collector: Collector) -> tuple[Shape, bytes, bytes] | None:
     """The commonest shape with its prefix and suffix, if any digits between those two would have that shape."""

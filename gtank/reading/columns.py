@@ -9,6 +9,7 @@ from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
 
 _MOST_LISTED = 20
+_LONGEST_EXAMPLE = 24
 
 
 def label(table: Table, column: int) -> str:
@@ -18,10 +19,9 @@ def label(table: Table, column: int) -> str:
 
 def _choices(table: Table, columns: Collection[int]) -> str:
     def described(column: int) -> str:
-        if table.names and table.names[column]:
-            return quoted(table.names[column])
-        values = _values(table, column)
-        return f"{column + 1} ({quoted(values[0])}, ...)" if values else f"{column + 1}"
+        name = quoted(table.names[column]) if table.names and table.names[column] else str(column + 1)
+        example = "".join(_values(table, column)[-1:])
+        return f"{name} ({' '.join(example.split())})" if 0 < len(example) <= _LONGEST_EXAMPLE else name
 
     return listed([described(column) for column in list(columns)[:_MOST_LISTED]], _MOST_LISTED, len(columns))
 

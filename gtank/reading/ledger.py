@@ -71,13 +71,13 @@ class Ledger:
         if self.skipped > len(lines):
             lines.append(f"  and {self.skipped - len(lines):,} more")
         if skip_bad:
-            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without {noun}:", *lines]))
+            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {noun}:", *lines]))
             return
         remedy = f"Correct {'it' if self.skipped == 1 else 'them'}, or go on without by adding --skip-bad. {hint}"
         if any((cell.source, cell.line) in self.openers for cell, _ in self._bad):
             remedy = f"{remedy.strip()} If the first line is a header, add --header."
-        verb = "is" if self.skipped == 1 else "are"
-        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} not {noun}:", *lines, remedy.strip()]))
+        verb = "holds" if self.skipped == 1 else "hold"
+        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {noun}:", *lines, remedy.strip()]))
 
     @property
     def notices(self) -> list[str]:

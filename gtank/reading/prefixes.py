@@ -15,7 +15,7 @@ K = TypeVar("K", bound=Hashable)
 _PUNCTUATION = " -_./:"
 # Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
 _REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
-_VIN = re.compile("[A-HJ-NPR-Z0-9]{11}[0-9]{6}", re.IGNORECASE)
+_VIN = re.compile("[A-HJ-NPR-Z0-9]{12}[0-9]{5}", re.IGNORECASE)
 
 
 class Collected(NamedTuple):
@@ -58,8 +58,8 @@ def _patterns(example: str) -> str:
     """Patterns that suit a code like this one."""
     if _VIN.fullmatch(example.strip()):
         return (
-            "These look like VINs, which count in their last six digits for each make, year and plant: "
-            "try --pattern '(?P<series>..)(?P<serial>\\d{6})$' with --by and the column of the make."
+            "These look like VINs, which count in their last digits for each make, year and plant: "
+            "try --pattern '^.{9}(?P<series>..[A-Z]?)(?P<serial>\\d+)$' with --by and the column of the make."
         )
     return (
         "Mark the counter with --pattern: '(\\d+)\\D*$' takes the last run of digits, and "
@@ -125,7 +125,7 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
             )
 
 
-def resolve(collector: Collector, skip_bad: bool, noun: str = "a serial") -> Collected:
+def resolve(collector: Collector, skip_bad: bool, noun: str = "serial") -> Collected:
     """The series in what was collected, or an error for anything bad or ambiguous."""
     ledger, mode = collector.ledger, collector.grammar.options.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):

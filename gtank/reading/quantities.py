@@ -82,7 +82,7 @@ def read_population(source: Input, options: TableOptions) -> Population:
     table = open_table(source, options, Names(frozenset(asked), options.header), ledger)
     column = columns.choose(table, options.column)
     values = list(_numbers((Cell(table.source, line, row[column]) for line, row in table.rows), decimals, ledger))
-    ledger.settle(options.skip_bad, "a number")
+    ledger.settle(options.skip_bad, "number")
     decimals.require_one_convention()
     if not values:
         raise DataError(f"There are no values in {table.source.name}. Give one number per row, or another --column.")
@@ -122,7 +122,7 @@ def _read_prior(source: Input) -> PriorTable:
         power = re.fullmatch(r"\s*([0-9]{1,9})[eE]\+?([0-9]{1,2})\s*", row[size])
         collector.add(table.source, line, power[1] + "0" * int(power[2]) if power else row[size], tag=(value, cell))
     decimals.require_one_convention()
-    found, weights = resolve(collector, False, "a population size"), {}
+    found, weights = resolve(collector, False, "population size"), {}
     if found.prefixes or found.suffix:
         raise DataError(f"The column N of {table.source.name} holds more than numbers. Write each N in digits alone.")
     for N, (value, cell) in zip(found.values.get("", []), found.tags.get("", []), strict=True):

@@ -159,13 +159,13 @@ def _series(screen: Screen, result: Groups) -> None:
         ranked = sorted(shown, key=lambda group: -(group.estimate or 0)) if isinstance(result, Total) else shown
         shown = ranked[:_SERIES_SHOWN]
     rows = [_row(series_name(group.name), group) for group in shown]
-    marks = [" ".join(dict.fromkeys(w.code for w in group.warnings if w.code != "too-few")) for group in shown]
+    marks = ["!" * (isinstance(group, Estimate) and bool(group.warnings)) for group in shown]
     if isinstance(result, Total):
         rows, marks = [*rows, _row("Total", result)], [*marks, ""]
     screen.say()
     headers = ["series", "seen", "estimate", "std. error", f"{level} low", f"{level} high"]
-    screen.table(headers, rows, text_first=True, marks=marks if any(marks) else ())
-    notes = []
+    screen.table(headers, rows, text_first=True, marks=marks)
+    notes = ["! marks a series with a warning."] * any(marks)
     if len(shown) < len(result.groups):
         which = "largest" if isinstance(result, Total) else "first"
         notes.append(f"These are the {which} {len(shown)} of {len(result.groups):,} series; --format csv lists all.")

@@ -66,7 +66,10 @@ class Screen:
         # The bars and marks are one more column, which takes whatever room is left.
         widths += [marked + _SHORTEST_BAR * bool(bars)] if marked else []
         if text_first:
-            widths[0] = min(widths[0], max(_NARROWEST_LABEL, self.width - sum(_GAP + width for width in widths[1:])))
+            # Names may fold, but not within a number.
+            numbers = [cell_len(word) for cell in columns[0] for word in cell.split() if any(map(str.isdigit, word))]
+            room = self.width - sum(_GAP + width for width in widths[1:])
+            widths[0] = min(widths[0], max(_NARROWEST_LABEL, room, *numbers))
         if widths[0] + _GAP + max(widths[1:]) > self.width:
             for row, mark in zip(rows, marks, strict=True):
                 labels = [f"{headers[0]} ({mark})" if mark else headers[0], *headers[1:]]

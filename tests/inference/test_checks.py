@@ -84,6 +84,13 @@ def test_two_faults_give_flags_that_add_up():
     assert advised(result.warnings[1]) == round(gtank.estimate(serials, start="unknown", drop_top=2).estimate)
 
 
+def test_small_holes_in_a_nearly_complete_register_are_no_fault():
+    register = [v for v in range(5, 2000) if not 1985 < v < 1999 and not 900 < v < 912]
+    assert codes(gtank.estimate(register)) == []
+    (warning,) = gtank.estimate([*register, 2200, 9000]).warnings
+    assert "--drop-top 2," in warning.message
+
+
 def test_a_low_outlier_matters_with_an_unknown_start():
     (warning,) = gtank.estimate([7, *draw(random.Random(2), 50_001, 51_000, 20)], start="unknown").warnings
     assert "--drop-bottom 1" in warning.message
@@ -114,6 +121,7 @@ def test_a_summary_with_a_minimum_is_checked_for_a_late_start():
 def test_scans_of_arrays_match_those_of_lists(seed, monkeypatch):
     monkeypatch.setattr(scans, "_LONG", 1)
     monkeypatch.setattr(scans, "_SLICE", 7)
+    monkeypatch.setattr(scans, "_WORTH_THREADS", 90)
     r = random.Random(seed)
     raw = [6 * r.randrange(200) + 1 for _ in range(r.randint(30, 150))]
     listed, array = sorted(set(raw)), scans.sorted_distinct(np.array(raw))

@@ -92,6 +92,13 @@ def test_series_share_one_false_alarm_rate():
     assert gtank.estimate_groups({"odd": odd} | {i: [19, 40, 42, 60] for i in range(9)}).warnings == []
 
 
+def test_a_late_start_shows_when_small_series_are_taken_together():
+    groups = {i: [1000 + i, 1100, 1200 + i] for i in range(10)}
+    total = gtank.estimate_groups(groups)
+    assert [warning.code for warning in total.warnings] == ["start"]
+    assert not any(group.warnings for group in total.groups)
+
+
 def test_order_statistics_per_series():
     total = gtank.estimate_groups({"A": [10], "B": [12]}, n={"A": 4, "B": 5}, ranks=[2])
     assert [group.estimate for group in total.groups] == [24, 35]
