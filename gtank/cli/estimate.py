@@ -181,7 +181,8 @@ def estimate(
         raise DataError(f"{place}: {error}") if place else error from None
     account = samples.account_of(reading, named, numbering, code, n is None and picked is not None, summary)
     if account.repeated:
-        hint = " If numbers recur because there are several series, add --by." * (by is None and bool(reading.column))
+        suspicious = by is None and reading.column is not None and account.repeated > max(1, account.used / 10)
+        hint = " If numbers recur because there are several series, add --by." * suspicious
         stderr.say("Note", f"Left out {counted(account.repeated, 'repeat')}: a serial seen twice is one unit.{hint}")
     if target:
         _plot(target, result, named, numbering, settings)

@@ -31,20 +31,26 @@ def sorted_distinct(values: Sequence[int] | NDArray[np.int64]) -> Serials:
     import numpy as np
 
     serials = np.frombuffer(values, dtype=np.int64) if isinstance(values, array) else np.asarray(values, np.int64)
-    if len(serials) < _WORTH_THREADS:
-        serials.sort()
-    else:
-        from concurrent.futures import ThreadPoolExecutor
-
-        serials.partition(middle := len(serials) // 2)
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(np.ndarray.sort, [serials[:middle], serials[middle:]]))
-    kept = 1
-    for _, piece in _slices(serials):
+    # Narrow integers sort nearly twice as fast.
+    ordered = _sorted_in_place(serials.astype(np.uint32) if serials.max() < 2**32 else serials)
+    serials[0], kept = ordered[0], 1
+    for _, piece in _slices(ordered):
         fresh = piece[1:][piece[1:] != piece[:-1]]
         serials[kept : kept + len(fresh)] = fresh
         kept += len(fresh)
     return serials[:kept]
+
+
+def _sorted_in_place(values: NDArray[Any]) -> NDArray[Any]:
+    if len(values) < _WORTH_THREADS:
+        values.sort()
+        return values
+    from concurrent.futures import ThreadPoolExecutor
+
+    values.partition(middle := len(values) // 2)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda half: half.sort(), [values[:middle], values[middle:]]))
+    return values
 
 
 def _slices(values: NDArray[np.int64]) -> Iterator[tuple[int, NDArray[np.int64]]]:

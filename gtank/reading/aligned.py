@@ -43,19 +43,32 @@ class Aligned:
         )
 
 
+def _counts_up(texts: Sequence[str], end: int) -> bool:
+    return [text[:end].strip() for text in texts] in ([str(i + first) for i in range(len(texts))] for first in (0, 1))
+
+
 def _cuts(texts: Sequence[str], header: bool) -> list[int]:
     """Where columns begin: after a strip that is blank in every line, unless it lies within a name or a value."""
     if (length := max(map(len, texts))) > _WIDEST:
         return []
-    inked = "".join(
-        " " if set(column) == {" "} else "x" for column in zip(*(t.ljust(length) for t in texts), strict=True)
-    )
+    by_position = zip(*(text.ljust(length) for text in texts), strict=True)
+    blocks = list(re.finditer("x+", "".join(" " if set(marks) == {" "} else "x" for marks in by_position)))
+    gutters = [0, *(after.start() - before.end() for before, after in pairwise(blocks))]
+    if not header:
+        return [block.start() for block, gutter in zip(blocks, gutters, strict=True) if gutter > 1]
+    named = [bool(texts[0][block.start() : block.end()].strip()) for block in blocks]
+    filled = [any(text[block.start() : block.end()].strip() for text in texts[1:]) for block in blocks]
+    # One space parts two names only if the rows show more columns than the header's wide gaps do.
+    names = len(_at_wide_gaps(texts[0]))
+    tight = names == 1 or any(len(_at_wide_gaps(text)) > names for text in texts)
+    # Text without a name above it joins the nearer name. At the far left it may be an index of its own.
+    anchors = [i for i in range(len(blocks)) if named[i] or (i == 0 and _counts_up(texts[1:], blocks[0].end()))]
     cuts = []
-    for before, block in pairwise(re.finditer("x+", inked)):
-        span, wide = slice(*block.span()), block.start() - before.end() > 1
-        named, filled = bool(texts[0][span].strip()), any(text[span].strip() for text in texts[1:])
-        if (named and (wide or filled)) if header else wide:
-            cuts.append(block.start())
+    for left, right in pairwise(anchors):
+        widest = max(range(left + 1, right + 1), key=gutters.__getitem__)
+        apart = len(_at_wide_gaps(texts[0][blocks[left].start() : blocks[right].end()])) > 1
+        if apart or gutters[widest] > 1 or (tight and filled[widest - 1] and filled[widest]):
+            cuts.append(blocks[widest].start())
     return cuts
 
 

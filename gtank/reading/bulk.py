@@ -59,8 +59,10 @@ def _numbers(
     return values, (faults & (0x80 * _EACH_BYTE) == 0) & (lengths > 0) & (lengths <= _MOST_DIGITS)
 
 
-def read_block(block: str, delimiter: str, width: int, column: int, collector: Collector) -> list[int] | None:
-    """Collect the regular lines of a block, and return the indexes of the others. None if it was not read at all."""
+def read_block(
+    block: str, delimiter: str, width: int, column: int, collector: Collector
+) -> tuple[int, list[int]] | None:
+    """Collect the regular lines of a block. This is a `Shortcut`."""
     if not delimiter.isascii() or (usual := _usual_shape(collector)) is None:
         return None
     shape, prefix, suffix = usual
@@ -94,5 +96,4 @@ def read_block(block: str, delimiter: str, width: int, column: int, collector: C
     collector.tally(len(taken))
     assert isinstance(shape.values, array)
     shape.values.frombytes(taken.data.cast("B"))
-    left: list[int] = np.flatnonzero(~regular).tolist()
-    return left
+    return len(regular), np.flatnonzero(~regular).tolist()

@@ -65,9 +65,11 @@ def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -
     if options.delimiter:
         return Delimited(options.delimiter, framed and options.delimiter == "|")
     text = "\n".join(text for _, text in content)
+    if framed and "|" in text:
+        return Delimited("|", framed)
     if options.thousands == ",":
         text = _GROUPING_COMMA.sub("", text)
-    candidates: list[Splitter] = [Delimited(mark, framed and mark == "|") for mark in _DELIMITERS if mark in text]
+    candidates: list[Splitter] = [Delimited(mark) for mark in _DELIMITERS if mark in text]
     # With one column, a stray comma must still show up as a second cell.
     single = Delimited("\x1f" if options.thousands == "," and "," not in text else ",")
     if " " in text and (aligned := detect_aligned(content, names, forced=False)):

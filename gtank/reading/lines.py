@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 Line: TypeAlias = tuple[int, str]
 Row: TypeAlias = tuple[int, list[str]]
-# Reads what it can of a block, and returns the indexes of the lines it left, or None if it took nothing.
-Shortcut: TypeAlias = Callable[[str], list[int] | None]
+# Reads what it can of a block. It returns the number of lines and the indexes of those it left, or None if it declines.
+Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
 
 # '#', a space and a word. '#60' and '# 60' are serials.
 _COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$|\s[^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
@@ -36,12 +36,13 @@ class Lines:
 
     def _fill(self, shortcut: Shortcut | None) -> bool:
         for block in self._blocks:
-            first, self._number = self._number, self._number + block.count("\n")
-            left = [] if block.isspace() else shortcut(block) if shortcut else None
-            if left == []:
+            first, taken = self._number, shortcut(block) if shortcut else None
+            count, left = taken or (block.count("\n"), None)
+            self._number += count
+            if left == [] or block.isspace():
                 continue
             lines = block.split("\n")
-            self._ready.extend((first + i, lines[i]) for i in left or range(len(lines)) if lines[i].strip())
+            self._ready.extend((first + i, lines[i]) for i in left or range(count) if lines[i].strip())
             return True
         return False
 

@@ -69,9 +69,12 @@ def _patterns(example: str) -> str:
 
 def _counter_index(shapes: Sequence[Shape]) -> int:
     varying = set().union(*(shape.varying for shape in shapes))
-    varying = varying or {
-        i for shape in shapes for i, run in enumerate(shape.code.runs) if run != shapes[0].code.runs[i]
-    }
+    # Shapes that were seen once are compared with others: those of their series, or failing that all.
+    for same_series in (True, False):
+        firsts: dict[str, tuple[str, ...]] = {}
+        for shape in [] if varying else shapes:
+            first = firsts.setdefault(shape.series[0].casefold() * same_series, shape.code.runs)
+            varying |= {i for i, run in enumerate(shape.code.runs) if run != first[i]}
     if len(varying) == 1:
         return varying.pop()
     shown = next((shape.examples for shape in shapes if shape.unsettled), [shape.examples[0] for shape in shapes[:2]])
@@ -171,6 +174,12 @@ def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger)
             values[name] = list(values[name])
         values[name].extend(shape.values)
         tags[name] += shape.tags
-    return Collected(
-        values, tags, [text for text in prefixes.values() if text], shapes[0].affixes(index)[1] if shapes else ""
-    )
+    values = {name: values[name] for name in sorted(values, key=_natural_order)}
+    suffix = shapes[0].affixes(index)[1] if shapes else ""
+    return Collected(values, tags, sorted(filter(None, prefixes.values()), key=_natural_order), suffix)
+
+
+def _natural_order(name: str) -> list[tuple[int, str]]:
+    """A key that puts 'sim 2' before 'sim 10'."""
+    parts = re.split("([0-9]+)", name.casefold())
+    return [(len(part), part) if index % 2 else (0, part) for index, part in enumerate(parts)]

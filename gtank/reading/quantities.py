@@ -1,7 +1,6 @@
 """Populations and priors: tables whose numbers may be decimal, negative or in scientific notation."""
 
 import re
-from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -27,18 +26,29 @@ class Population(NamedTuple):
 
 
 class PriorTable(NamedTuple):
-    weights: dict[int, Decimal]
+    weights: dict[int, int | Decimal]
     notices: list[str]
 
 
 class _Decimals:
-    """Reads one column. A dot is a decimal point, and '1,234' is grouped unless other cells have decimal commas."""
+    """Collects one column. A dot is a decimal point, and '1,234' is grouped unless other cells have decimal commas."""
 
     def __init__(self, thousands: str | None) -> None:
         self.thousands = thousands
-        self.seen: dict[str, Cell] = {}
+        self._values: list[int | Decimal] = []
+        self._open: list[int] = []
+        # A cell that shows each decimal mark, and under "" one that leaves the comma's part open.
+        self._examples: dict[str, Cell] = {}
 
-    def read(self, cell: Cell) -> Decimal:
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def add(self, cell: Cell) -> int | Decimal:
+        plain = len(cell.text) < 19 and cell.text.isascii() and cell.text.isdigit()
+        self._values.append(int(cell.text) if plain else self._parse(cell))
+        return self._values[-1]
+
+    def _parse(self, cell: Cell) -> Decimal:
         match = _SIGNED.fullmatch(cells.cleaned(cell.text))
         parts = match and cells.number_parts(match["number"], self.thousands)
         if not match or not parts:
@@ -46,34 +56,33 @@ class _Decimals:
         digits, mark, point, fraction = parts
         lone = self.thousands is None and mark in (",", ".") and not point and match["number"].count(mark) == 1
         if lone and (mark == "." or match["exponent"]):
-            digits, mark, point, fraction = digits[:-3], None, mark, digits[-3:]
-        if point or mark in (",", "."):
-            self.seen.setdefault(point or ("," if mark == "." else "."), cell)
-        return Decimal(f"{match['sign']}0{digits}.{fraction}e{match['exponent'] or 0}")
+            digits, mark, point, fraction, lone = digits[:-3], None, mark, digits[-3:], False
+        if abs(value := Decimal(f"{match['sign']}0{digits}.{fraction}e{match['exponent'] or 0}")) >= 10**75:
+            raise BadCell("is past the limit of 1e75")
+        if lone:
+            self._open.append(len(self._values))
+            self._examples.setdefault("", cell)
+        elif point or mark in (",", "."):
+            self._examples.setdefault(point or ("," if mark == "." else "."), cell)
+        return value
 
-    def require_one_convention(self) -> None:
-        if len(self.seen) > 1:
+    def settled(self, delimiter: str) -> list[int | Decimal]:
+        """The values, once the whole column has shown what its commas mean."""
+        comma, dot, either = map(self._examples.get, (",", ".", ""))
+        if comma and dot:
             raise DataError(
-                f"{self.seen[',']} has a decimal comma, but {self.seen['.']} reads as if the decimal mark were a dot. "
+                f"{comma} has a decimal comma, but {dot} reads as if the decimal mark were a dot. "
                 "Write both alike, or name the mark that groups thousands with --thousands."
             )
-
-
-def _numbers(found: Iterable[Cell], decimals: _Decimals, ledger: Ledger) -> Iterator[int | float]:
-    for count, cell in enumerate(found):
-        if count == MAX_POPULATION_VALUES:
-            raise DataError(f"{cell.source.name} has over {count:,} values. Use fewer, or pass an array in Python.")
-        if len(cell.text) < 19 and cell.text.isascii() and cell.text.isdigit():
-            yield int(cell.text)
-        elif cells.is_blank(cell.text):
-            ledger.leave_blank(cell.source, cell.line)
-        else:
-            try:
-                if abs(value := decimals.read(cell)) >= 10**75:
-                    raise BadCell("is past the limit of 1e75")
-                yield int(value) if value == value.to_integral_value() else float(value)
-            except BadCell as error:
-                ledger.reject(cell, str(error))
+        # Semicolons are what spreadsheets write where the comma is the decimal mark.
+        if either and not comma and not dot and delimiter == ";":
+            raise DataError(
+                f"The comma in {either} may group thousands or be a decimal comma. "
+                "Add --thousands , if it groups thousands, or --thousands . if it does not."
+            )
+        for index in self._open if comma else ():
+            self._values[index] = Decimal(self._values[index]).scaleb(-3)
+        return self._values
 
 
 def read_population(source: Input, options: TableOptions) -> Population:
@@ -81,9 +90,18 @@ def read_population(source: Input, options: TableOptions) -> Population:
     asked = [folded(options.column)] if options.column and not options.column.isdecimal() else []
     table = open_table(source, options, Names(frozenset(asked), options.header), ledger)
     column = columns.choose(table, options.column)
-    values = list(_numbers((Cell(table.source, line, row[column]) for line, row in table.rows), decimals, ledger))
+    for line, row in table.rows:
+        if len(decimals) == MAX_POPULATION_VALUES:
+            raise DataError(f"{table.source.name} has over {len(decimals):,} values. Use fewer, or an array in Python.")
+        try:
+            decimals.add(cell := Cell(table.source, line, row[column]))
+        except BadCell as error:
+            if cells.is_blank(cell.text):
+                ledger.leave_blank(table.source, line)
+            else:
+                ledger.reject(cell, str(error))
     ledger.settle(options.skip_bad, "number")
-    decimals.require_one_convention()
+    values = [int(value) if value == int(value) else float(value) for value in decimals.settled(table.delimiter)]
     if not values:
         raise DataError(f"There are no values in {table.source.name}. Give one number per row, or another --column.")
     if table.width > 1 and options.column is None:
@@ -111,22 +129,26 @@ def _read_prior(source: Input) -> PriorTable:
         cell = Cell(table.source, line, row[weight])
         if collector.count == MAX_PRIOR_ROWS:
             raise DataError(f"{table.source.name} has over {MAX_PRIOR_ROWS:,} rows. Use a coarser grid of N.")
-        try:
-            if (value := decimals.read(cell)) < 0:
-                raise DataError(f"The weight {cell} is negative. Give weights of 0 or more.")
-        except BadCell:
-            if not (cells.is_blank(row[size]) and cells.is_blank(cell.text)):
-                raise DataError(f"The weight {cell} is not a number. Correct it, or write 0.") from None
+        if cells.is_blank(row[size]):
+            if not cells.is_blank(cell.text):
+                raise DataError(f"The weight {cell} has no N. Add it, or remove the row.")
             continue
+        try:
+            if decimals.add(cell) < 0:
+                raise DataError(f"The weight {cell} is negative. Give weights of 0 or more.")
+        except BadCell as error:
+            raise DataError(f"The weight {cell} {error}. Correct it, or write 0.") from None
         # Round sizes such as 1e+05 are exact, unlike serials in that notation.
         power = re.fullmatch(r"\s*([0-9]{1,9})[eE]\+?([0-9]{1,2})\s*", row[size])
-        collector.add(table.source, line, power[1] + "0" * int(power[2]) if power else row[size], tag=(value, cell))
-    decimals.require_one_convention()
+        collector.add(
+            table.source, line, power[1] + "0" * int(power[2]) if power else row[size], tag=(len(decimals) - 1, cell)
+        )
+    values = decimals.settled(table.delimiter)
     found, weights = resolve(collector, False, "population size"), {}
     if found.prefixes or found.suffix:
         raise DataError(f"The column N of {table.source.name} holds more than numbers. Write each N in digits alone.")
-    for N, (value, cell) in zip(found.values.get("", []), found.tags.get("", []), strict=True):
+    for N, (index, cell) in zip(found.values.get("", []), found.tags.get("", []), strict=True):
         if N in weights:
             raise DataError(f"{cell.source.at(cell.line)}: N = {N:,} has a second weight. List each N once.")
-        weights[N] = value
+        weights[N] = values[index]
     return PriorTable(weights, ledger.notices)

@@ -156,8 +156,8 @@ class _Reader:
             self.collector.add(source, line, row[value], self._series(source, line, row, by, value), tag)
 
 
-def _in_bulk(block: str, table: Table, column: int, collector: Collector) -> list[int] | None:
-    if len(block) < _BULK_FROM:
+def _in_bulk(block: str, table: Table, column: int, collector: Collector) -> tuple[int, list[int]] | None:
+    if len(block) < _BULK_FROM or block.isspace():
         return None
     from gtank.reading.bulk import read_block
 

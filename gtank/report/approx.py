@@ -37,7 +37,7 @@ def show(errors: NDArray[np.float64]) -> None:
     screen.say("The log of the root-mean-square error at sample size n and rank k. Lower is better.", "dim")
     screen.say()
     finite = errors[np.isfinite(errors)]
-    low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+    low, high = np.quantile(finite, [0.01, 0.99]) if len(finite) else (0.0, 0.0)
     shades = _SHADES if screen.unicode else _ASCII_SHADES
     ramp = [Text(" ", f"on color({c})") for c in _COLOURS] if screen.coloured else [Text(shade) for shade in shades]
     margin = len(f"k = {last}") + 1
@@ -54,4 +54,4 @@ def show(errors: NDArray[np.float64]) -> None:
     )
     screen.say()
     scale = [shade for shade in ramp for _ in range(2)]
-    screen.console.print(Text.assemble(f"{low:.1f} ", *scale, f" {high:.1f}"), soft_wrap=True)
+    screen.console.print(Text.assemble(f"<= {low:.1f} ", *scale, f" >= {high:.1f}"), soft_wrap=True)

@@ -37,9 +37,12 @@ class Screen:
 
     def facts(self, rows: Sequence[tuple[str, str]]) -> None:
         """Labels, and values at their right. If the two cannot share a line, each value goes under its label."""
-        room = self.width - _GAP - max(cell_len(value) for _, value in rows)
-        if room >= _NARROWEST_LABEL:
-            self._print(None, [[wrapped(label, room), value] for label, value in rows], text_first=True)
+        most = self.width - _GAP - _NARROWEST_LABEL
+        if all(len(word) < most for _, value in rows for word in value.split()):
+            values = [wrapped(value, most) for _, value in rows]
+            room = self.width - _GAP - max(len(line) for value in values for line in value.split("\n"))
+            labels = [wrapped(label, room) for label, _ in rows]
+            self._print(None, list(zip(labels, values, strict=True)), text_first=True)
             return
         for label, value in rows:
             self.say(label)

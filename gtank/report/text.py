@@ -22,7 +22,7 @@ def series_name(name: str | None) -> str:
 
 def wrapped(text: str, width: int) -> str:
     """Lines of at most `width` that break only at spaces. A number too long for a line loses its commas first."""
-    text = _GROUPED.sub(lambda match: match[0].replace(",", "") if len(match[0]) > width - 3 else match[0], text)
+    text = _GROUPED.sub(lambda match: match[0].replace(",", "") if len(match[0]) > width - 1 else match[0], text)
     return "\n".join(
         textwrap.fill(
             line,

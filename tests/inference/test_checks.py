@@ -123,7 +123,7 @@ def test_scans_of_arrays_match_those_of_lists(seed, monkeypatch):
     monkeypatch.setattr(scans, "_SLICE", 7)
     monkeypatch.setattr(scans, "_WORTH_THREADS", 90)
     r = random.Random(seed)
-    raw = [6 * r.randrange(200) + 1 for _ in range(r.randint(30, 150))]
+    raw = [6 * r.randrange(200) + 1000**seed for _ in range(r.randint(30, 150))]
     listed, array = sorted(set(raw)), scans.sorted_distinct(np.array(raw))
     assert array.tolist() == listed
     assert scans.widest_spacings(array, 9) == scans.widest_spacings(listed, 9)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from gtank.errors import counted
@@ -17,22 +18,31 @@ _MOST_TICKS, _BINS = 300, 200
 _MOST_DOTS = 40
 _MOST_SERIES = 40
 _LONGEST_NAME = 30
+# The font size times the number of characters that fit across a figure.
+_TITLE_POINTS = 850
 
 
-def _title(result: Estimate | Total) -> str:
-    limits = result.interval
-    doubt = f"\nIn doubt: {', '.join(dict.fromkeys(w.code for w in result.warnings))}" * bool(result.warnings)
-    ranged = f"{'roughly ' * limits.approximate}{percent(limits.level)} confidence: {span(limits.low, limits.high)}"
-    count = about(result.estimate_exact, result.standard_error)
-    return f"About {count} were made{chr(10) if len(count) > 11 else ' '}({ranged}){doubt}"
+def _entitle(figure: Figure, result: Estimate | Groups) -> None:
+    if isinstance(result, Estimate | Total):
+        limits = result.interval
+        lines = [
+            f"About {about(result.estimate_exact, result.standard_error)} were made",
+            f"{'Roughly ' * limits.approximate}{percent(limits.level)} confidence: {span(limits.low, limits.high)}",
+        ]
+    else:
+        lines = [f"{len(result.groups):,} series"]
+    if result.warnings:
+        lines.append(f"In doubt: {', '.join(dict.fromkeys(warning.code for warning in result.warnings))}")
+    figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
 
 
 def plot_one(path: Path, result: Estimate, serials: Any, curves: Curves) -> None:
-    with figure_at(path, 5.6) as figure:
-        figure.suptitle(_title(result), fontsize=12 if result.interval.high < 10**24 else 8)
+    with figure_at(path, 6) as figure:
+        _entitle(figure, result)
         above, below = figure.subplots(2, 1, height_ratios=[1, 3])
         _number_line(above, result, serials)
         _likelihood(below, result, curves)
+        figure.legend(loc="outside lower center", ncols=3)
 
 
 def _number_line(axes: Axes, result: Estimate, serials: Any) -> None:
@@ -51,7 +61,7 @@ def _number_line(axes: Axes, result: Estimate, serials: Any) -> None:
         edges = scale.each(low + width * i for i in range(len(counts) + 1))
         axes.stairs(counts, edges, fill=True, color=BLUE)
         # A lone serial would vanish beside full bins, so every bin with any gets a tick.
-        filled = [edge for edge, count in zip(edges, counts, strict=False) if count]
+        filled = [(edges[i] + edges[i + 1]) / 2 for i in np.flatnonzero(counts)]
         axes.plot(filled, [-0.14 * counts.max()] * len(filled), "|", color=BLUE, markersize=6)
         axes.set(ylabel="Per bin", ylim=(-0.28 * counts.max(), 1.1 * counts.max()), yticks=[0, counts.max()])
     axes.axvline(scale(result.first_serial_exact), color=GREY, linestyle=":")
@@ -78,7 +88,6 @@ def _likelihood(axes: Axes, result: Estimate, curves: Curves) -> None:
         axes.plot(ends, [-0.04, -0.04], color=ORANGE, linewidth=4, marker="|", solid_capstyle="butt", label=label)
     axes.axvline(scale(result.estimate_exact), color=VERMILION, linestyle="--", label="Estimate")
     axes.set(ylabel="Height relative to the peak", ylim=(-0.08 if result.posterior else 0, 1.05))
-    axes.legend(loc="upper right")
 
 
 def plot_series(path: Path, result: Groups) -> None:
@@ -88,15 +97,14 @@ def plot_series(path: Path, result: Groups) -> None:
             :_MOST_SERIES
         ]
     with figure_at(path, 2.2 + 0.24 * len(shown)) as figure:
-        figure.suptitle(_title(result) if isinstance(result, Total) else f"{len(result.groups):,} series", fontsize=12)
+        _entitle(figure, result)
         axes, rows = figure.subplots(), range(len(shown))
         lows, highs = [group.interval.low for group in shown], [group.interval.high for group in shown]
         if max(highs) > 200 * min(lows):
             place: Any = float
             axes.set(xscale="log", xlabel="Number of units (log scale)")
-            axes.xaxis.set_major_formatter(
-                FuncFormatter(lambda value, _: f"{value:,.0f}" if value < 1e7 else f"{value:.0e}")
-            )
+            notation = "{:,.0f}" if max(highs) < 10**8 else "{:.0e}"
+            axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: notation.format(value)))
             axes.xaxis.set_minor_formatter(NullFormatter())
         else:
             place = Scale(axes, "Number of units", min(lows), max(highs))
