@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gtank.reading.shapes import Collector, Shape
+from gtank.reading.table import TOTALS_LABELS
 
 _MOST_DIGITS = 18
 _PADDING = b"\n" * 32
 _LINE_FEED, _QUOTE = b'\n"'
+_TOTALS_OPENINGS = {int.from_bytes(label[:3].encode(), "little") for label in TOTALS_LABELS}
 _EACH_BYTE = 0x0101010101010101
 # _KEPT[count] masks the last `count` of eight bytes, read as a little-endian word.
 _KEPT = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], dtype=np.uint64)
@@ -45,10 +47,9 @@ def _unquoted(data: bytes, delimiter: int) -> bytes | None:
 
 
 def _numbers(
-    data: bytes, stops: NDArray[np.intp], lengths: NDArray[np.intp]
+    words: NDArray[np.uint64], stops: NDArray[np.intp], lengths: NDArray[np.intp]
 ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
     """The values of the fields that end at `stops`, and which are all digits. Eight digits are read as one word."""
-    words = np.ndarray(len(data) - 7, dtype="<u8", buffer=data, strides=(1,))
     values, faults = np.zeros((2, len(stops)), dtype=np.uint64)
     for done in range(0, min(int(lengths.max()), _MOST_DIGITS), 8):
         word = (words[stops - (done + 8)] ^ (0x30 * _EACH_BYTE)) & _KEPT.take(lengths - done, mode="clip")
@@ -72,6 +73,7 @@ def read_block(
     if data is None:
         return None
     text = np.frombuffer(data, dtype=np.uint8)
+    words = np.ndarray(len(data) - 7, dtype="<u8", buffer=data, strides=(1,))  # eight bytes from every offset
 
     # Cell ends, from the line feed before the block on.
     ends = np.flatnonzero((text == ord(delimiter)) | (text == _LINE_FEED))[len(_PADDING) - 1 :]
@@ -84,13 +86,20 @@ def read_block(
         marks = np.flatnonzero(text[:-1] == ord("#"))
         marks = marks[(text[marks + 1] <= ord(" ")) | (text[marks + 1] > ord("~"))]
         regular[np.searchsorted(ends[line_ends], marks) - 1] = False
+    if column:
+        # So is any that might be labelled as a total: by its first three letters, or after an empty start.
+        opening = words[np.minimum(ends[line_ends[:-1]] - 4, len(words) - 1)] >> 40
+        regular &= ((opening & 0xFF) != ord(" ")) & ((opening & 0xFF) != ord(delimiter))
+        opening |= 0x202020
+        for label in _TOTALS_OPENINGS:
+            regular &= opening != label
     for offset, byte in enumerate(prefix):
         regular &= text.take(starts + offset, mode="clip") == byte
     for offset, byte in enumerate(suffix, -len(suffix)):
         regular &= text.take(stops + offset, mode="clip") == byte
 
     stops = np.maximum(stops - len(suffix), len(_PADDING))
-    values, digits = _numbers(data, stops, stops - starts - len(prefix))
+    values, digits = _numbers(words, stops, stops - starts - len(prefix))
     regular &= digits
     taken = values[regular]
     collector.tally(len(taken))

@@ -41,12 +41,14 @@ def _raw(source: Input) -> Iterator[bytes]:
     try:
         with open(source, "rb") if isinstance(source, str | os.PathLike) else nullcontext(source) as stream:
             size, done = _size(stream), 0
-            while chunk := stream.read(_CHUNK if done else _FIRST_CHUNK):
+            while chunk := stream.read(wanted := _CHUNK if done else _FIRST_CHUNK):
                 if not isinstance(chunk, bytes):
                     raise DataError(f"{name} is open as text. Pass its path, or open it with mode 'rb'.")
                 done += len(chunk)
                 advance("Reading", done / size if size else None)
                 yield chunk
+                if len(chunk) < wanted and stream.isatty():
+                    break  # a terminal would wait for a second Ctrl-D
     except FileNotFoundError:
         raise DataError(f"There is no file {name}. Check its spelling and folder.") from None
     except OSError as error:

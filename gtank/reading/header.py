@@ -102,7 +102,9 @@ def find_header(rows: Sequence[Row], names: Names) -> int | None:
     if not text:
         return 0 if names.present else None
     widths = [_filled(row) for _, row in rows[:text]]
-    return text - 1 if max(widths) == 1 else widths.index(max(widths))
+    if max(widths) > 1:
+        return widths.index(max(widths))
+    return None if cells.mostly_digits("".join(rows[text - 1][1])) and not names.present else text - 1
 
 
 def require_no_name(first: Row, names: Names, place: str) -> None:

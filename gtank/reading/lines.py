@@ -12,8 +12,8 @@ Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
 
 # '#', a space and a word. '#60' and '# 60' are serials.
 _COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$|\s[^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
-# A line drawn with dashes, as in Markdown and the output of database shells.
-_RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*")
+# A line drawn with dashes, as in Markdown and the output of database shells, or the fence of a code block.
+_RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*|\s*```[a-z]*\s*")
 
 
 _MOST_PEEKED = 100_000
@@ -24,7 +24,7 @@ def is_comment(line: str) -> bool:
 
 
 def is_rule(line: str) -> bool:
-    return line[0] in "-=|+: " and _RULE.fullmatch(line) is not None
+    return line[0] in "-=|+:` " and _RULE.fullmatch(line) is not None
 
 
 class Lines:

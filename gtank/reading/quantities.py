@@ -13,10 +13,11 @@ from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.prefixes import resolve
 from gtank.reading.shapes import Collector
-from gtank.reading.table import open_table
+from gtank.reading.table import data_rows, open_table
 
 MAX_POPULATION_VALUES = 10**7
 MAX_PRIOR_ROWS = 10**6
+_ROUND_SIZE = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?[eE]\+?[0-9]{1,2}")
 _SIGNED = re.compile(r"(?P<sign>-?)(?P<number>[0-9+.,][0-9.,' _]{0,200}?)\.?(?:[eE](?P<exponent>[+-]?[0-9]{1,3}))?")
 
 
@@ -90,7 +91,7 @@ def read_population(source: Input, options: TableOptions) -> Population:
     asked = [folded(options.column)] if options.column and not options.column.isdecimal() else []
     table = open_table(source, options, Names(frozenset(asked), options.header), ledger)
     column = columns.choose(table, options.column)
-    for line, row in table.rows:
+    for line, row in data_rows(table, column, ledger):
         if len(decimals) == MAX_POPULATION_VALUES:
             raise DataError(f"{table.source.name} has over {len(decimals):,} values. Use fewer, or an array in Python.")
         try:
@@ -139,10 +140,9 @@ def _read_prior(source: Input) -> PriorTable:
         except BadCell as error:
             raise DataError(f"The weight {cell} {error}. Correct it, or write 0.") from None
         # Round sizes such as 1e+05 are exact, unlike serials in that notation.
-        power = re.fullmatch(r"\s*([0-9]{1,9})[eE]\+?([0-9]{1,2})\s*", row[size])
-        collector.add(
-            table.source, line, power[1] + "0" * int(power[2]) if power else row[size], tag=(len(decimals) - 1, cell)
-        )
+        text = row[size].strip()
+        text = f"{Decimal(text).normalize():f}" if _ROUND_SIZE.fullmatch(text) else text
+        collector.add(table.source, line, text, tag=(len(decimals) - 1, cell))
     values = decimals.settled(table.delimiter)
     found, weights = resolve(collector, False, "population size"), {}
     if found.prefixes or found.suffix:

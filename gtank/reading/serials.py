@@ -14,7 +14,7 @@ from gtank.reading.ledger import BadCell, Cell, Ledger, Source
 from gtank.reading.options import CodeOptions, TableOptions, checked_code, checked_table
 from gtank.reading.prefixes import Collected, resolve
 from gtank.reading.shapes import Collector
-from gtank.reading.table import Table, one_column, open_table
+from gtank.reading.table import Table, data_rows, one_column, open_table
 
 TYPED = Source("the command line", "serial")
 # A shorter block of text is not worth importing NumPy for.
@@ -114,10 +114,10 @@ class _Reader:
         if by is None and not self.in_order:
             if table.lines and collector.grammar.plain:
                 table.lines.shortcut = lambda block: _in_bulk(block, table, value, collector)
-            for line, row in table.rows:
+            for line, row in data_rows(table, value, self.ledger):
                 collector.add(source, line, row[value])
             return
-        for line, row in table.rows:
+        for line, row in data_rows(table, value, self.ledger):
             tag = _Tag(collector.count) if self.in_order else None
             collector.add(source, line, row[value], self._series(source, line, row, by, value), tag)
 
@@ -145,7 +145,7 @@ class _Reader:
         source, thousands = table.source, self.options.thousands
         size, sim = columns.called(table, "n"), columns.called(table, "sim")
         first_sim = None
-        for line, row in table.rows:
+        for line, row in data_rows(table, value, self.ledger):
             if sim is not None and by is None and (first_sim := first_sim or row[sim].strip()) != row[sim].strip():
                 raise DataError(f"{source.at(line)}: a second simulation begins. Add --by sim to estimate each one.")
             tag = None

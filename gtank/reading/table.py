@@ -16,6 +16,8 @@ from gtank.reading.options import TableOptions
 from gtank.reading.text import text_blocks
 
 HEAD_ROWS = 300
+TOTALS_LABELS = ("total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt")
+_TOTALS = re.compile(f" *(?:{'|'.join(TOTALS_LABELS)}) *:? *", re.IGNORECASE | re.ASCII)
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -32,6 +34,18 @@ class Table(NamedTuple):
     rows: Iterator[Row]
     lines: Lines | None = None
     delimiter: str = ""
+
+
+def data_rows(table: Table, column: int, ledger: Ledger) -> Iterator[Row]:
+    """The rows, apart from those labelled as totals. A sum would pass for the highest value, so it is a bad cell."""
+    if column == 0:
+        yield from table.rows
+        return
+    for number, row in table.rows:
+        if not _TOTALS.fullmatch(row[0] or next(filter(None, row))):
+            yield number, row
+        elif not cells.is_blank(row[column]):
+            ledger.reject(Cell(table.source, number, row[column]), "stands in a row labelled as a total")
 
 
 def one_column(source: Source, rows: Iterable[Row]) -> Table:
@@ -98,7 +112,9 @@ def _headed(source: Source, head: list[Row], rows: Iterator[Row], names: Names, 
         return Table(source, None, width, head, _fitted(rows, width, None, source, ledger))
     for number, title in islice(rows, index):
         ledger.note("Left out a title", Cell(source, number, " ".join(title)))
-    _, header = next(rows)
+    number, header = next(rows)
+    if len(header) == 1 and cells.has_digit(header[0]) and names.present is None and names.column_in(header) is None:
+        ledger.note("Took a line with digits for the header (see --no-header)", Cell(source, number, header[0]))
     body = _fitted(rows, len(header), header, source, ledger)
     return Table(source, [cells.cleaned(name) for name in header], len(header), head[index + 1 :], body)
 

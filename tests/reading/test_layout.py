@@ -37,6 +37,7 @@ ORDINARY = {
     "list with prefixes": "SN 987; SN 1204; SN 15030;\nSN 20417\n",
     "quoted list": '"987","1,204","15,030","20,417"\n',
     "trailing commas": "987,\n1204,\n15030,\n20417\n",
+    "code fence": "```csv\nserial\n987\n1204\n15030\n20417\n```\n",
     "bullets": "- 987\n- 1204\n- 15030\n- 20417\n",
     "spaced hash": "# 987\n# 1204\n# 15030\n# 20417\n",
     "prefix of words": "Tank no. 987\nTank no. 1204\nTank no. 15030\nTank no. 20417\n",
@@ -67,6 +68,8 @@ def test_ordinary_layouts(name):
         ("body serial,lens serial\n987,5\n1204,6\n15030,7\n20417,8\n", "--column", {"column": "body serial"}),
         ("serial,Serial\n987,5\n1204,6\n15030,7\n20417,8\n", "--column", {"column": 1}),
         ("lot2\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
+        ("about 20418\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
+        ("x,serial\na,987\nb,1204\nc,15030\nd,20417\nTotal:,37638\n", "--skip-bad", {"skip_bad": True}),
         ("12XXX\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
     ],
 )

@@ -116,7 +116,21 @@ ODDITIES = [
     "serial",
     "# a",
 ]
-STRAY_LINES = ["", "# a note,5,6", "#,5,6", "5", ",,", ",,,,", '"a,\nb",5,c', '"",5,""', '5" x,6,y"', "a,5,b,c", "---"]
+STRAY_LINES = [
+    "TOTAL,77,x",
+    " sum,78,x",
+    "",
+    "# a note,5,6",
+    "#,5,6",
+    "5",
+    ",,",
+    ",,,,",
+    '"a,\nb",5,c',
+    '"",5,""',
+    '5" x,6,y"',
+    "a,5,b,c",
+    "---",
+]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -128,7 +142,7 @@ def test_the_fast_path_gives_what_the_general_path_gives(seed, monkeypatch):
     lines += [layout.format(spell(r.randrange(32, 10 ** r.choice([2, 8, 9, 18])))) for _ in range(700)]
     for _ in range(r.choice([0, 2, 20])):
         odd = r.choice(
-            [layout.format(r.choice(ODDITIES)), layout.format(spell(r.choice(["5", "x"]))), *STRAY_LINES[: seed % 12]]
+            [layout.format(r.choice(ODDITIES)), layout.format(spell(r.choice(["5", "x"]))), *STRAY_LINES[: seed % 14]]
         )
         lines.insert(r.randint(320, len(lines)), odd)
     content, options = "\n".join(lines), {"skip_bad": r.random() < 0.7, "prefixes": r.choice([None, "separate"])}
