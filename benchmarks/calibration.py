@@ -35,6 +35,7 @@ TOTALS = [
     ("the same, start unknown", [(80, 3)] * 20, "unknown"),
     ("5,000 units with 2, and 3 of 100 with 20", [(5000, 2)] + [(100, 20)] * 3, 1),
     ("50 of 300 units, 1 each", [(300, 1)] * 50, 1),
+    ("200 of 5,000 units, 12 each", [(5000, 12)] * 200, 1),
     ("5 of 2,000 units, 30 each", [(2000, 30)] * 5, 1),
     ("10 of 6 units, 4 each", [(6, 4)] * 10, 1),
     ("4 of 32 units, 30 each", [(32, 30)] * 4, 1),

@@ -13,7 +13,7 @@ from gtank.reading.options import TableOptions
 from gtank.report import dist as report
 
 _USUAL_QUANTILES = [Fraction(p, 1000) for p in (25, 250, 500, 750, 975)]
-_ROWS, _BARS = 20, 80
+_ROWS, _BARS, _MOST_RANKS_SHOWN = 20, 80, 50
 
 
 def dist(
@@ -54,6 +54,8 @@ def dist(
     probabilities = parsers.several(parsers.probability, quantile, "--quantile")
     if len(chosen) > 1:
         refuse_together("several --ranks", {"--quantile": quantile, "--normal": normal, "--plot": plot})
+    if style == "table" and len(chosen) > _MOST_RANKS_SHOWN:
+        raise UsageError(f"A table shows at most {_MOST_RANKS_SHOWN} ranks. Add --format csv or --format json.")
     if normal:
         refuse_together("--normal, which approximates 1..N", {"--population": population})
     if style == "csv" and points:

@@ -20,16 +20,18 @@ def number(text: object) -> Fraction:
     if isinstance(text, Fraction):  # a default
         return text
     given = str(text).strip()
-    if len(given) > 400 or not _NUMBER.fullmatch(given):
+    if not _NUMBER.fullmatch(given):
         raise typer.BadParameter(f"{quoted(given)} is not a number.")
-    return Fraction(given)
+    if len(given) > 400 or abs(exact := Fraction(given)) >= 10**300:
+        raise typer.BadParameter(f"{quoted(given)} is far past any limit.")
+    return exact
 
 
 def count(text: object) -> int:
     """1000000, 1_000_000, 1,000,000 or 1e6."""
     given = str(text).strip()
     if _GROUPED.fullmatch(given):
-        return int(given.replace(",", ""))
+        given = given.replace(",", "")
     # 1.000 would be 1 to one reader and 1000 to another.
     if not _NUMBER.fullmatch(given) or re.fullmatch(r"\d+\.\d{3}", given) or number(given).denominator != 1:
         raise typer.BadParameter(f"{quoted(given)} is not a whole number. Write it like 1000000, 1_000_000 or 1e6.")
@@ -52,8 +54,6 @@ def share(text: object) -> Fraction:
 def value(text: str) -> int | float:
     """A value of a population."""
     exact = number(text)
-    if abs(exact) >= 10**300:
-        raise typer.BadParameter(f"{quoted(text)} is too large.")
     return exact.numerator if exact.denominator == 1 else float(exact)
 
 

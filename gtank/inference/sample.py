@@ -107,7 +107,8 @@ def require_possible(sample: Sample, numbering: Numbering) -> None:
             f"If numbering begins earlier, say where with --start, such as --start {sample.lowest} or --start unknown.",
             serial=sample.lowest,
         )
-    if step > 1 and (scans.common_factor(sample.values) % step or (sample.lowest - (start or 0)) % step):
+    offset = 0 if start is None else sample.lowest - start
+    if step > 1 and (offset % step or scans.common_factor(sample.values) % step):
         _require_on_stride(sample, start, step)
     if not sample.whole:
         points = list(zip(sample.ranks, map(int, sample.values), strict=True))

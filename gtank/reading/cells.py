@@ -5,7 +5,7 @@ import unicodedata
 
 from gtank.reading.ledger import BadCell
 
-_BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
+BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _EXACT_IN_A_FLOAT = 2**53
 
@@ -60,7 +60,7 @@ def cleaned(cell: str) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return cleaned(cell).lower() in _BLANKS
+    return cleaned(cell).lower() in BLANKS
 
 
 def has_digit(cell: str) -> bool:
@@ -126,6 +126,8 @@ def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | N
 
     The dot is 'grouping', 'decimal', absent, or 'open' if this cell alone cannot tell.
     """
+    if text.isascii() and text.isdigit():
+        return text, None
     if (parts := number_parts(text, thousands)) is None:
         return None
     digits, mark, point, fraction = parts

@@ -10,6 +10,7 @@ from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions, counter_group
 
 BARE = ("", "")
+_MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
 _LONGEST_CODE = 1000
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
 
@@ -30,6 +31,10 @@ class Grammar:
         self.options, self.thousands = options, thousands
         self.plain = options.pattern is None and options.base == 10 and options.check_digit is None
         self._group = (options.pattern and counter_group(options.pattern)) or 0
+        # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
+        self._ignores_marks = options.pattern is not None and not re.search(
+            r",(?![0-9]*})|\\\.", options.pattern.pattern
+        )
         if options.base == 10:
             mark = re.escape(thousands) if thousands else "[,']"
             run = rf"(?<![0-9])[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+(?![0-9])|[0-9]+"
@@ -41,9 +46,9 @@ class Grammar:
 
     def parse(self, cell: str) -> Code | None:
         """The code in a cell, or None for a blank."""
-        if cells.is_blank(cell):
-            return None
         text, options = cells.cleaned(cell), self.options
+        if text.lower() in cells.BLANKS:
+            return None
         if len(text) > _LONGEST_CODE:
             raise BadCell(_TOO_LONG if cells.mostly_digits(text) else "is too long for a serial")
         cells.require_all_digits(text, 0 if options.pattern else options.base)
@@ -63,9 +68,9 @@ class Grammar:
         return Code(tuple(parts[::2]), runs)
 
     def _matched(self, text: str, pattern: re.Pattern[str]) -> Code:
-        # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
-        if not any(mark in pattern.pattern for mark in (",", "\\.")) and re.fullmatch(r"[0-9]+(,[0-9]+)*(\.0+)?", text):
-            text = number[0] if (number := cells.whole_digits(text, self.thousands)) and number[1] != "open" else text
+        if self._ignores_marks and _MARKED_NUMBER.fullmatch(text):
+            number = cells.whole_digits(text, self.thousands)
+            text = number[0] if number and number[1] != "open" else text
         if not (match := pattern.search(text)) or not (counter := match[self._group]):
             raise BadCell("does not match --pattern")
         series = match.groupdict().get("series") or ""

@@ -16,11 +16,12 @@ _COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$|\s[^,;\t|]*?(?<![\w-])[^\W\d_]
 _RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*|\s*```[a-z]*\s*")
 
 
+_LONGEST_OPENING = 1000
 _MOST_PEEKED = 100_000
 
 
 def is_comment(line: str) -> bool:
-    return "#" in line and _COMMENT.match(line) is not None
+    return "#" in line and _COMMENT.match(line, 0, _LONGEST_OPENING) is not None
 
 
 def is_rule(line: str) -> bool:

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 # Control characters, line separators, marks that reorder text, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_FLAG_AND_VALUE = re.compile(r"(--[a-z-]+) (?=\d{1,9}\b|unknown)")
 _GROUPED = re.compile(r"\d{1,3}(?:,\d{3})+")
 
 
@@ -23,6 +24,8 @@ def series_name(name: str | None) -> str:
 def wrapped(text: str, width: int) -> str:
     """Lines of at most `width` that break only at spaces. A number too long for a line loses its commas first."""
     text = _GROUPED.sub(lambda match: match[0].replace(",", "") if len(match[0]) > width - 1 else match[0], text)
+    # A null keeps a flag on one line with its value. Safe text has none of its own.
+    text = _FLAG_AND_VALUE.sub("\\1\0", text)
     return "\n".join(
         textwrap.fill(
             line,
@@ -32,7 +35,7 @@ def wrapped(text: str, width: int) -> str:
             break_on_hyphens=False,
         )
         for line in text.split("\n")
-    )
+    ).replace("\0", " ")
 
 
 def fixed(value: Fraction | float, decimals: int = 1) -> str:

@@ -1,15 +1,14 @@
 """What only a real process shows: pipes, terminals, signals and imports."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
-from contextlib import suppress
 
 import pytest
 
 import gtank
+from tests import terminal
 
 GTANK = [sys.executable, "-m", "gtank"]
 CLASSIC = ["estimate", "19", "40", "42", "60"]
@@ -21,18 +20,7 @@ def run(arguments, **environment):
 
 
 def on_terminal(arguments, typed=b"", **environment):
-    ours, theirs = pty.openpty()
-    plain = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
-    environment = plain | {"TERM": "xterm-256color"} | environment
-    with subprocess.Popen([*GTANK, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, env=environment):
-        os.close(theirs)
-        os.write(ours, typed)
-        shown = b""
-        with suppress(OSError):  # Linux ends a terminal's output with an error
-            while chunk := os.read(ours, 65536):
-                shown += chunk
-    os.close(ours)
-    return shown.decode()
+    return terminal.run([*GTANK, *arguments], typed, **environment)
 
 
 def test_version():

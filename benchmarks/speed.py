@@ -1,0 +1,180 @@
+"""gtank beside what people would use instead. They take turns, their answers must agree, and best times count."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import polars
+from scipy import stats
+
+import gtank
+
+GTANK = str(Path(sys.executable).parent / "gtank")
+SIMS, ROWS = 10**6, 10**7
+# Runs a command, and reports the peak memory of its largest process on stderr. A child of this large
+# process would count the memory that it inherits.
+PROBE = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1], shell=True, check=True, stderr=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"
+)
+
+
+def race(*jobs, rounds=5):
+    """Each job's best time and last answer."""
+    times, answers = [float("inf")] * len(jobs), [None] * len(jobs)
+    for _ in range(rounds):
+        for index, job in enumerate(jobs):
+            started = time.perf_counter()
+            answers[index] = job()
+            times[index] = min(times[index], time.perf_counter() - started)
+    return times, answers
+
+
+def shell(command):
+    return lambda: subprocess.run(command, shell=True, check=True, capture_output=True, text=True).stdout
+
+
+def megabytes(command):
+    done = subprocess.run([sys.executable, "-c", PROBE, command], check=True, capture_output=True)
+    return int(done.stderr) / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def report(job, peer, ours, theirs, target=None, unit="s"):
+    verdict = "" if target is None else f"at most {target:.3g}: {'met' if ours / theirs <= target else 'MISSED'}"
+    print(f"| {job} | {peer} | {ours:.3g} {unit} | {theirs:.3g} {unit} | {ours / theirs:.2g} | {verdict} |", flush=True)
+
+
+def require_same_means(ours, theirs):
+    error = np.sqrt(ours.var(axis=0) / len(ours) + theirs.var(axis=0) / len(theirs))
+    assert (abs(ours.mean(axis=0) - theirs.mean(axis=0)) < 6 * error).all()
+
+
+def start_up():
+    times, (shown, _) = race(
+        shell(f"{GTANK} estimate 19 40 42 60"), shell(f"{sys.executable} -c 'import scipy.stats'"), rounds=9
+    )
+    assert shown.startswith("About 74 ")
+    report("`gtank estimate` on four serials", "`import scipy.stats`", *times, 0.35)
+
+
+def numpy_mixture(N, n, ranks):
+    rng = np.random.default_rng(1)
+    unsampled = rng.multinomial(N - n, rng.dirichlet(np.diff([0, *ranks, n + 1]), SIMS))
+    return ranks + unsampled[:, :-1].cumsum(axis=1)
+
+
+def sort_each(N, n, ranks):
+    rng, columns = np.random.default_rng(2), np.subtract(ranks, 1)
+    return np.array([np.sort(rng.choice(N, n, replace=False))[columns] for _ in range(SIMS)]) + 1
+
+
+def sort_all(N, n, ranks):
+    shuffled = np.random.default_rng(3).permuted(np.tile(np.arange(1, N + 1), (SIMS, 1)), axis=1)
+    return np.sort(shuffled[:, :n], axis=1)[:, np.subtract(ranks, 1)]
+
+
+def simulation(job, request, peer, name, target=None, rounds=5):
+    N, n, ranks = request
+    times, draws = race(
+        lambda: gtank.simulate(N=N, n=n, ranks=ranks, sims=SIMS, seed=1), lambda: peer(*request), rounds=rounds
+    )
+    require_same_means(*draws)
+    report(job, name, *times, target)
+
+
+def simulations():
+    small, job = (40, 20, [2, 5, 9, 12, 16, 19]), "10^6 simulations, N = 40, n = 20, six ranks"
+    simulation(job, small, numpy_mixture, "the paper's algorithm in NumPy", 1 / 5)
+    simulation("the same", small, sort_each, "sampling and sorting, in a loop", rounds=2)
+    simulation("the same", small, sort_all, "sampling and sorting, vectorised")
+    large, job = (10**9, 10**4, [10, 5000, 9990]), "10^6 simulations, N = 10^9, n = 10^4, three ranks"
+    simulation(job, large, numpy_mixture, "the paper's algorithm in NumPy", 1 / 1.25)
+
+
+def quantiles():
+    def ours(N):
+        return lambda: gtank.FPOS(k=25, n=50, N=N).ppf(0.9)
+
+    times, (x, excess) = race(ours(10**6), lambda: stats.betabinom.ppf(0.9, 10**6 - 50, 25, 26))
+    assert x == 25 + excess
+    report("a quantile at N = 10^6", "`betabinom.ppf`", *times, 1 / 200)
+    report("a quantile at N = 10^12", "gtank at N = 10^6", *race(ours(10**12), ours(10**6), rounds=50)[0], 5)
+
+
+def write_serials(path, rows, columns, prefix=""):
+    rng = np.random.default_rng(4)
+    serial = polars.Series(rng.integers(1, 10**9, rows))
+    table = {
+        "site": polars.Series(["dock", "main hall", "annex"]).gather(rng.integers(3, size=rows)),
+        "serial": prefix + serial.cast(str) if prefix else serial,
+        "price": rng.integers(100, 10_000, rows) / 100,
+    }
+    polars.DataFrame(table).select(columns).write_csv(path)
+    return [serial.max(), serial.n_unique()]
+
+
+def answer(printed):
+    record = json.loads(printed)
+    return [record["statistic"], record["n"]]
+
+
+def long_files(path):
+    script = (
+        f"import polars as p; s = p.col('serial'); "
+        f"print(list(p.scan_csv('{path}').select(s.max(), n=s.n_unique()).collect().row(0)))"
+    )
+    commands = f"{GTANK} estimate {path} --format json", f'{sys.executable} -c "{script}"'
+    for name, columns in [("one column", ["serial"]), ("three columns", ["site", "serial", "price"])]:
+        write_serials(path, ROWS, columns)
+        times, (ours, theirs) = race(*map(shell, commands))
+        assert answer(ours) == json.loads(theirs)
+        report(f"a CSV of 10^7 rows, {name}", "polars, max and distinct count", *times, 1.75)
+        report("its peak memory", "the same", *map(megabytes, commands), 0.5, "MB")
+
+
+def writing(path):
+    def command(sims):
+        return f"{GTANK} simulate --N 1e6 --n 20 --ranks 3,7,12,20 --seed 1 --sims {sims} > {path}"
+
+    sims, other = ROWS // 4, f"{path}.numpy"
+    draws = gtank.simulate(N=10**6, n=20, ranks=[3, 7, 12, 20], sims=sims, seed=1).ravel()
+    table = np.column_stack([np.arange(ROWS) // 4 + 1, np.full(ROWS, 20), np.tile([3, 7, 12, 20], sims), draws])
+    options = {"fmt": "%d", "delimiter": ",", "header": "sim,n,rank,value", "comments": ""}
+    times, _ = race(shell(command(sims)), lambda: np.savetxt(other, table, **options), rounds=2)
+    assert Path(path).read_bytes() == Path(other).read_bytes()
+    report("`simulate` writing 10^7 rows", "`numpy.savetxt`, writing alone", *times, 1 / 3)
+    report("its peak memory", "gtank at 10^6 rows", megabytes(command(sims)), megabytes(command(sims // 10)), 1.2, "MB")
+
+
+def growth(path):
+    print("\n| input | 10^6 rows | 10^7 rows |\n|---|--:|--:|")
+    direct, piped = f"{GTANK} estimate {path} --format json", f"cat {path} | {GTANK} estimate --format json"
+    for name, command, prefix in [("a file", direct, ""), ("a pipe", piped, ""), ("prefixed serials", direct, "SN-")]:
+        figures = []
+        for rows in (ROWS // 10, ROWS):
+            expected = write_serials(path, rows, ["serial"], prefix)
+            (seconds,), (printed,) = race(shell(command), rounds=3)
+            assert answer(printed) == expected
+            figures.append(f"{seconds:.2f} s, {megabytes(command):.0f} MB")
+        print(f"| {name} | {' | '.join(figures)} |", flush=True)
+
+
+def main():
+    # An installed gtank has its bytecode cached.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    print("| job | peer | gtank | peer | ratio | target |\n|---|---|--:|--:|--:|---|")
+    start_up()
+    simulations()
+    quantiles()
+    with tempfile.TemporaryDirectory() as folder:
+        for benchmark in (long_files, writing, growth):
+            benchmark(f"{folder}/data.csv")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""The generated parts of the manual. `python -m tests.manual` rewrites them.
+
+A `console` block shows commands and their real output. In a `console brief` block, a report's statistics and
+profile are cut.
+"""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import typer
+
+from gtank.cli.main import application
+from tests import terminal
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs" / "reference.md"
+
+
+def output_of(command, brief):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    shown = terminal.run(["sh", "-c", command], cwd=ROOT, NO_COLOR="1", PATH=path)
+    shown = re.sub(r"(?m)^.*\r", "", shown)  # progress on a slow machine
+    return re.sub(r"(?m)^(Statistics|Likelihood profile)\n(.+\n)+", r"\1 ...\n", shown) if brief else shown
+
+
+def with_fresh_output(page):
+    def rerun(block):
+        commands = re.findall(r"(?m)^\$ (.*)$", block[2])
+        body = "".join(f"$ {command}\n{output_of(command, bool(block[1]))}" for command in commands)
+        return f"```console{block[1]}\n{body}```"
+
+    return re.sub(r"(?s)```console((?: brief)?)\n(.*?)```", rerun, page.read_text(encoding="utf-8"))
+
+
+def option_row(option):
+    names = [*option.opts, *option.secondary_opts] if option.opts[0].startswith("-") else []
+    usage = f"{', '.join(names)} {option.metavar or ''}".strip()
+    return f"| `{usage}` | {option.help}{' Required.' * option.required} |"
+
+
+def reference():
+    """The text of each command's --help, as tables."""
+    lines = [
+        "# Command reference",
+        "",
+        "`make docs` generates this page from the text of `gtank COMMAND --help`. `gtank --version` shows the version,",
+        "and `gtank --install-completion` sets up completion for your shell.",
+    ]
+    for name, command in typer.main.get_command(application()).commands.items():
+        lines += ["", f"## gtank {name}", "", re.sub(r"Example: (.*)", r"Example: `\1`", command.help.strip())]
+        panels = {}
+        for option in command.params:
+            panels.setdefault(option.rich_help_panel or "Options", []).append(option_row(option))
+        for panel, rows in panels.items():
+            lines += ["", f"| {panel} | |", "|---|---|", *rows]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(with_fresh_output(page), encoding="utf-8")
+    REFERENCE.write_text(reference(), encoding="utf-8")
