@@ -29,7 +29,7 @@ def estimate(
     given: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[INPUT]...",
+            metavar="INPUT",
             help="Files, - for stdin, or serials. Together they are one sample.",
             show_default=False,
         ),

@@ -13,7 +13,7 @@ from gtank.errors import UsageError
 READING, OUTPUT = "Reading", "Output"
 
 
-def option(*names: str, metavar: str | None = None, help: str, panel: str | None = None, **more: Any) -> Any:
+def option(*names: str, metavar: str = " ", help: str, panel: str | None = None, **more: Any) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False, **more)
 
 

@@ -23,7 +23,7 @@ def read_summary(
     reading = read_inputs([Typed([pieces[0] for pieces in texts])], options, code, in_order=True, n_given=True)
     if len(values := reading.serials) < len(texts):
         raise UsageError("--min and --max take one serial each.")
-    if values[0] > values[-1] or (n == 1 and values[0] != values[-1]):
+    if len(values) == 2 and (values[-1] - values[0] < n - 1 or (n == 1 and values[0] != values[-1])):
         raise DataError(f"{n:,} serials cannot run from {values[0]} to {values[-1]}. Correct --n, --min or --max.")
     return reading, order_statistics(zip([1, n][-len(values) :], values, strict=True), n)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gtank.errors import DataError, counted, quoted
 
 _SHOWN = 5
+_HOPELESS = 100_000
 
 
 class Source(NamedTuple):
@@ -34,7 +35,10 @@ class BadCell(Exception):
 
 
 class Ledger:
-    def __init__(self) -> None:
+    """`noun` is what a good cell holds."""
+
+    def __init__(self, noun: str = "serial", skip_bad: bool = False) -> None:
+        self._noun, self._skip_bad = noun, skip_bad
         self.blank = self.skipped = 0
         self._first_blank = ""
         self._bad: list[tuple[Cell, str]] = []
@@ -61,8 +65,10 @@ class Ledger:
         self._bad.append((cell, reason))
         if len(self._bad) > _SHOWN:
             self._bad.remove(max(reversed(self._bad), key=lambda entry: entry[0].line))
+        if self.skipped == _HOPELESS and not self._skip_bad:
+            self.settle("Reading stopped there, so there may be more. Check --column.")
 
-    def settle(self, skip_bad: bool, noun: str, hint: str = "") -> None:
+    def settle(self, hint: str = "") -> None:
         """Stop at the bad cells, unless they may be skipped."""
         if not self.skipped:
             return
@@ -70,14 +76,14 @@ class Ledger:
         lines = [f"  {cell.source.at(cell.line)}: {quoted(cell.text.strip())} {reason}" for cell, reason in self._bad]
         if self.skipped > len(lines):
             lines.append(f"  and {self.skipped - len(lines):,} more")
-        if skip_bad:
-            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {noun}:", *lines]))
+        if self._skip_bad:
+            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {self._noun}:", *lines]))
             return
         remedy = f"Correct {'it' if self.skipped == 1 else 'them'}, or go on without by adding --skip-bad. {hint}"
         if any((cell.source, cell.line) in self.openers for cell, _ in self._bad):
             remedy = f"{remedy.strip()} If the first line is a header, add --header."
         verb = "holds" if self.skipped == 1 else "hold"
-        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {noun}:", *lines, remedy.strip()]))
+        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {self._noun}:", *lines, remedy.strip()]))
 
     @property
     def notices(self) -> list[str]:

@@ -54,8 +54,7 @@ def checked_table(options: TableOptions) -> TableOptions:
             "".encode(codecs.lookup(options.encoding).name)
         except (LookupError, UnicodeError):
             raise UsageError(f"--encoding {options.encoding!r} is unknown. Try utf-8, utf-16 or cp1252.") from None
-    column, sheet = (None if name is None else str(name) for name in (options.column, options.sheet))
-    return options._replace(column=column, sheet=sheet, delimiter=delimiter, thousands=thousands)
+    return options._replace(delimiter=delimiter, thousands=thousands)
 
 
 def checked_code(

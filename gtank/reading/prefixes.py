@@ -128,11 +128,11 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
             )
 
 
-def resolve(collector: Collector, skip_bad: bool, noun: str = "serial") -> Collected:
+def resolve(collector: Collector) -> Collected:
     """The series in what was collected, or an error for anything bad or ambiguous."""
     ledger, mode = collector.ledger, collector.grammar.options.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
-        ledger.settle(skip_bad, noun, "If they are codes, mark the counter with --pattern or give --base.")
+        ledger.settle("If they are codes, mark the counter with --pattern or give --base.")
         return Collected({}, {}, [], "")
     everything, bad = sum(map(len, shapes)), ledger.skipped
     shapes = _keep(shapes, lambda shape: (len(shape.code.runs), _key(shape.code.texts[-1])), ledger)
@@ -148,7 +148,7 @@ def resolve(collector: Collector, skip_bad: bool, noun: str = "serial") -> Colle
     for shape in shapes:
         _require_whole_counter(shape, index)
         collector.release(shape, index)
-    ledger.settle(skip_bad, noun, _patterns(shapes[0].examples[0].text) if odd else "")
+    ledger.settle(_patterns(shapes[0].examples[0].text) if odd else "")
     shapes = [shape for shape in shapes if shape.values]
     _settle_dots(shapes, collector)
     return _merged(shapes, index, mode == "separate", ledger)

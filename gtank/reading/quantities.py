@@ -87,7 +87,7 @@ class _Decimals:
 
 
 def read_population(source: Input, options: TableOptions) -> Population:
-    ledger, decimals = Ledger(), _Decimals(options.thousands)
+    ledger, decimals = Ledger("number", options.skip_bad), _Decimals(options.thousands)
     asked = [folded(options.column)] if options.column and not options.column.isdecimal() else []
     table = open_table(source, options, Names(frozenset(asked), options.header), ledger)
     column = columns.choose(table, options.column)
@@ -101,7 +101,7 @@ def read_population(source: Input, options: TableOptions) -> Population:
                 ledger.leave_blank(table.source, line)
             else:
                 ledger.reject(cell, str(error))
-    ledger.settle(options.skip_bad, "number")
+    ledger.settle()
     values = [int(value) if value == int(value) else float(value) for value in decimals.settled(table.delimiter)]
     if not values:
         raise DataError(f"There are no values in {table.source.name}. Give one number per row, or another --column.")
@@ -120,7 +120,7 @@ def read_prior(source: Input) -> PriorTable:
 
 
 def _read_prior(source: Input) -> PriorTable:
-    ledger, decimals = Ledger(), _Decimals(None)
+    ledger, decimals = Ledger("population size"), _Decimals(None)
     table = open_table(source, TableOptions(), Names(frozenset(["n", "weight"]), None), ledger, lists_allowed=False)
     size, weight = (columns.called(table, "N"), columns.called(table, "weight")) if table.names else (0, 1)
     if size is None or weight is None or (table.names is None and table.width != 2):
@@ -144,7 +144,7 @@ def _read_prior(source: Input) -> PriorTable:
         text = f"{Decimal(text).normalize():f}" if _ROUND_SIZE.fullmatch(text) else text
         collector.add(table.source, line, text, tag=(len(decimals) - 1, cell))
     values = decimals.settled(table.delimiter)
-    found, weights = resolve(collector, False, "population size"), {}
+    found, weights = resolve(collector), {}
     if found.prefixes or found.suffix:
         raise DataError(f"The column N of {table.source.name} holds more than numbers. Write each N in digits alone.")
     for N, (index, cell) in zip(found.values.get("", []), found.tags.get("", []), strict=True):

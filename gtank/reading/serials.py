@@ -3,16 +3,17 @@
 import os
 from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError, listed, quoted
-from gtank.reading import cells, columns
+from gtank.reading import cells, columns, ranks
 from gtank.reading.codes import Grammar
 from gtank.reading.containers import Input
-from gtank.reading.header import Names, folded, serial_likeness
-from gtank.reading.ledger import BadCell, Cell, Ledger, Source
+from gtank.reading.header import Names, folded
+from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.options import CodeOptions, TableOptions, checked_code, checked_table
-from gtank.reading.prefixes import Collected, resolve
+from gtank.reading.prefixes import resolve
 from gtank.reading.shapes import Collector
 from gtank.reading.table import Table, data_rows, one_column, open_table
 
@@ -25,14 +26,6 @@ class Typed(NamedTuple):
     """Serials that were typed in place of a file."""
 
     texts: list[str]
-
-
-class _Tag(NamedTuple):
-    """A serial's place in the input, and what a table of order statistics says about it."""
-
-    order: int
-    rank: int | None = None
-    n: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,17 +54,7 @@ class Reading:
     def place(self, serial: int | None) -> str | None:
         """Where a serial was first seen, if that is known."""
         cell = None if serial is None else self._places.get(serial)
-        return cell.source.at(cell.line) if cell else None
-
-
-def _count(cell: Cell, what: str, thousands: str | None) -> int:
-    try:
-        text = cells.cleaned(cell.text)
-        if len(text) < 60 and (number := cells.whole_digits(text, thousands)) and number[1] != "open":
-            return int(number[0])
-    except BadCell:
-        pass
-    raise DataError(f"The {what} {cell} is not a whole number. Correct it, or choose another column with --column.")
+        return cell.source.at(cell.line) if cell and cell.source != TYPED else None
 
 
 class _Reader:
@@ -79,7 +62,7 @@ class _Reader:
 
     def __init__(self, table_options: TableOptions, code_options: CodeOptions, in_order: bool, n_given: bool) -> None:
         self.options, self.code, self.in_order, self.n_given = table_options, code_options, in_order, n_given
-        self.ledger = Ledger()
+        self.ledger = Ledger(skip_bad=table_options.skip_bad)
         self.collector = Collector(Grammar(code_options, table_options.thousands), self.ledger)
         self.columns: dict[str, None] = {}
         self.ranked: set[bool] = set()
@@ -96,29 +79,27 @@ class _Reader:
 
     def read(self, table: Table) -> None:
         by = None if self.code.by is None else columns.asked_for(table, self.code.by, "--by")
-        rank, value = self._order_statistics(table) or (None, None)
+        value = ranks.value_column(table, self.options.column, self.n_given)
+        self.ranked.add(ranked := value is not None)
         if value is None:
             wanted = None if table.source == TYPED else self.options.column
             value = columns.choose(table, wanted, [] if by is None else [by], self.code.base)
         if value == by:
-            raise UsageError(
-                "--by and --column name the same column. For series within it, use --prefixes or --pattern."
-            )
+            raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
         if table.names or table.width > 1:
             self.columns[columns.label(table, value)] = None
-        self.ranked.add(rank is not None)
-        if rank is not None:
-            self._read_ranked(table, value, rank, by)
-            return
-        source, collector = table.source, self.collector
-        if by is None and not self.in_order:
+        source, collector, rows = table.source, self.collector, data_rows(table, value, self.ledger)
+        if by is None and not (ranked or self.in_order):
             if table.lines and collector.grammar.plain:
-                table.lines.shortcut = lambda block: _in_bulk(block, table, value, collector)
-            for line, row in data_rows(table, value, self.ledger):
+                table.lines.shortcut = partial(_in_bulk, table, value, collector)
+            for line, row in rows:
                 collector.add(source, line, row[value])
             return
-        for line, row in data_rows(table, value, self.ledger):
-            tag = _Tag(collector.count) if self.in_order else None
+        rank_columns = ranks.RankColumns(table, self.options.thousands, by is not None) if ranked else None
+        for line, row in rows:
+            tag = ranks.Tag(collector.count) if self.in_order else None
+            if rank_columns and not cells.is_blank(row[value]):
+                tag = rank_columns.tag(collector.count, line, row)
             collector.add(source, line, row[value], self._series(source, line, row, by, value), tag)
 
     def _series(self, source: Source, line: int, row: Sequence[str], by: int | None, value: int) -> str:
@@ -131,59 +112,13 @@ class _Reader:
             )
         return name
 
-    def _order_statistics(self, table: Table) -> tuple[int, int] | None:
-        """The columns rank and value, unless another column is asked for or is plainly the serial."""
-        if not {"rank", "value"} <= set(map(folded, table.names or [])):
-            return None
-        rank, value = columns.asked_for(table, "rank", "--column"), columns.asked_for(table, "value", "--column")
-        if self.options.column is not None:
-            return (rank, value) if columns.asked_for(table, self.options.column, "--column") == value else None
-        sized = self.n_given or columns.called(table, "n") is not None
-        return (rank, value) if sized or not any(map(serial_likeness, table.names or [])) else None
 
-    def _read_ranked(self, table: Table, value: int, rank: int, by: int | None) -> None:
-        source, thousands = table.source, self.options.thousands
-        size, sim = columns.called(table, "n"), columns.called(table, "sim")
-        first_sim = None
-        for line, row in data_rows(table, value, self.ledger):
-            if sim is not None and by is None and (first_sim := first_sim or row[sim].strip()) != row[sim].strip():
-                raise DataError(f"{source.at(line)}: a second simulation begins. Add --by sim to estimate each one.")
-            tag = None
-            if not cells.is_blank(row[value]):
-                sized = size is not None and not cells.is_blank(row[size])
-                n = _count(Cell(source, line, row[size or 0]), "sample size", thousands) if sized else None
-                tag = _Tag(self.collector.count, _count(Cell(source, line, row[rank]), "rank", thousands), n)
-            self.collector.add(source, line, row[value], self._series(source, line, row, by, value), tag)
-
-
-def _in_bulk(block: str, table: Table, column: int, collector: Collector) -> tuple[int, list[int]] | None:
+def _in_bulk(table: Table, column: int, collector: Collector, block: str) -> tuple[int, list[int]] | None:
     if len(block) < _BULK_FROM or block.isspace():
         return None
     from gtank.reading.bulk import read_block
 
     return read_block(block, table.delimiter, table.width, column, collector)
-
-
-def _in_input_order(found: Collected) -> dict[str, list[_Tag]]:
-    """Sort each series' serials and tags back into the order in which they were read."""
-    tags = {}
-    for name, values in found.values.items():
-        pairs = sorted(zip(found.tags[name], values, strict=True))
-        tags[name], found.values[name] = [tag for tag, _ in pairs], [value for _, value in pairs]
-    return tags
-
-
-def _sample_sizes(tags: dict[str, list[_Tag]]) -> dict[str, int]:
-    sizes = {}
-    for name, series in tags.items():
-        if len(stated := {tag.n for tag in series if tag.n is not None}) > 1:
-            raise DataError(
-                f"The column n gives several sample sizes, {listed([str(n) for n in sorted(stated)])}. "
-                "Correct it, or separate the samples with --by."
-            ).within(name)
-        if stated:
-            sizes[name] = stated.pop()
-    return sizes
 
 
 def read_inputs(
@@ -199,7 +134,7 @@ def read_inputs(
             reader.ledger.notice(f"{table.source.name} holds no serials.")
     if len(reader.ranked) > 1:
         raise DataError("Some inputs are order statistics and some are not. Estimate them apart, or add the ranks.")
-    found, ledger = resolve(reader.collector, options.skip_bad), reader.ledger
+    found, ledger = resolve(reader.collector), reader.ledger
     if not found.values:
         where = f", in column {listed([*map(quoted, reader.columns)])}" if reader.columns else ""
         raise DataError(
@@ -207,11 +142,11 @@ def read_inputs(
             "Give a file with one serial per row, choose another --column, or type them: gtank estimate 19 40 42 60"
         )
     ranked = reader.ranked == {True}
-    tags = _in_input_order(found) if ranked or in_order else {}
+    tags = ranks.in_input_order(found) if ranked or in_order else {}
     return Reading(
         groups=found.values,
-        ranks={name: [tag.rank or 0 for tag in series] for name, series in tags.items()} if ranked else None,
-        n=_sample_sizes(tags) or None,
+        ranks={name: [tag.rank for tag in series] for name, series in tags.items()} if ranked else None,
+        n=ranks.sample_sizes(tags) or None,
         sources=sources,
         column=", ".join(reader.columns) or None,
         prefixes=found.prefixes,
@@ -250,8 +185,6 @@ def read_serials(
     """
     if not sources or not all(isinstance(source, str | os.PathLike) or hasattr(source, "read") for source in sources):
         raise UsageError("Give one or more paths or binary streams.")
-    named: Any = column, delimiter, encoding, sheet
-    options = checked_table(
-        TableOptions(*named)._replace(header=header, as_list=as_list, thousands=thousands, skip_bad=skip_bad)
-    )
+    column, sheet = (None if name is None else str(name) for name in (column, sheet))
+    options = checked_table(TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad))
     return read_inputs(sources, options, checked_code(pattern, base, check_digit, prefixes, by), False, False)

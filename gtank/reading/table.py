@@ -92,7 +92,7 @@ def _from_workbook(
             else:
                 ledger.note("Left out a comment", Cell(source, number, text))
 
-    rows = content(workbook_rows(chunks, options.sheet, source.name))
+    rows = content(workbook_rows(chunks, options.sheet, source.name, ledger))
     head = list(islice(rows, HEAD_ROWS))
     in_a_line = len(head) == 1 and options.column is None and all(cells.has_digit(c) or not c for c in head[0][1])
     if options.as_list or in_a_line:

@@ -10,6 +10,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from gtank.errors import DataError, listed, quoted
+from gtank.reading.ledger import Ledger, Source
 from gtank.reading.lines import Row
 
 MAX_WORKBOOK_BYTES = 2**28
@@ -18,6 +19,7 @@ MAX_SHEET_CELLS = 5 * 10**7
 # A spreadsheet keeps 15 digits of a number, and puts zeros in place of the rest.
 _FIRST_ROUNDED = 10**15
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,9})"[^>]*(?<!/)>')
+_UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
 def _text(value: Any) -> str:
@@ -36,8 +38,12 @@ def _too_large(name: str, limit: str) -> DataError:
     return DataError(f"{name} is past a workbook's limit of {limit}. Save the column of serials as CSV.")
 
 
-def _require_modest(content: bytes, name: str) -> None:
-    """A sheet is loaded as one rectangle, so a single cell in its far corner could exhaust the memory."""
+def _inspect(content: bytes, name: str, ledger: Ledger) -> None:
+    """Look through a zipped workbook for what the parser would not report.
+
+    It loads a sheet as one rectangle, so a single cell in a far corner could exhaust the memory. It also reads
+    a formula that was never computed as an empty cell.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(name, "1 GiB unpacked")
@@ -49,6 +55,8 @@ def _require_modest(content: bytes, name: str) -> None:
                         if found := _FILLED_CELL.findall(rest + chunk):
                             letters.update(column for column, _ in found)
                             last = max(last, int(found[-1][1]))
+                        if _UNCOMPUTED.search(rest + chunk):
+                            ledger.notice(f"{name} has formulas without a value, which count as empty. Recalculate it.")
                         rest = chunk[-200:]
                 widest = max(letters, key=lambda column: (len(column), column))
                 if last * sum((letter - 64) * 26**i for i, letter in enumerate(widest[::-1])) > MAX_SHEET_CELLS:
@@ -72,7 +80,7 @@ def _sheet(book: CalamineWorkbook, wanted: str | None, name: str) -> Any:
     return filled[0] if filled else None
 
 
-def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str) -> Iterator[Row]:
+def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str, ledger: Ledger) -> Iterator[Row]:
     """The filled rows of one sheet, numbered as in the spreadsheet, with column A first."""
     content = bytearray()
     for chunk in chunks:
@@ -81,7 +89,7 @@ def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str) -> Iter
             raise _too_large(name, "256 MiB")
     try:
         if content.startswith(b"PK"):
-            _require_modest(bytes(content), name)
+            _inspect(bytes(content), name, ledger)
         chosen = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(content)), sheet, name)
     except (DataError, KeyboardInterrupt):
         raise
@@ -97,3 +105,5 @@ def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str) -> Iter
         row = margin + list(map(_text, values))
         if "".join(row).strip():
             yield number, row
+        elif chosen.width == 1 and number > chosen.start[0]:
+            ledger.leave_blank(Source(name, "row"), number)  # it may hold an error, such as #REF!

@@ -117,6 +117,11 @@ def test_a_date_in_a_workbook_is_no_serial():
         read(xlsx([["serial"], [datetime.date(2024, 1, 5)], [datetime.date(2024, 1, 9)]]))
 
 
+def test_formulas_without_a_value_get_a_notice():
+    assert "formulas" in read(xlsx([["serial"], [5], ["=A2+100"]])).notices[0]
+    assert read(xlsx([[], ["serial"], [5], ["#REF!"], [9]])).blank == 1
+
+
 def test_several_sheets_need_a_choice():
     book = xlsx([["serial"], [5]], ROWS)
     assert serials(book, sheet="TAB 2") == serials(book, sheet=3) == SERIALS

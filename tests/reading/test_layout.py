@@ -1,6 +1,7 @@
 import pytest
 
 import gtank
+from gtank.reading import ledger
 from tests.reading.helpers import SERIALS, read, serials
 
 ORDINARY = {
@@ -104,6 +105,13 @@ def test_errors_show_the_first_bad_cells_and_count_the_rest():
     with pytest.raises(gtank.DataError, match=r"(?s)^40 cells.*line 3:.*line 7:.*and 35 more") as error:
         read("serial\n5\n" + "x\n" * 40)
     assert "line 8" not in str(error.value)
+
+
+def test_reading_stops_when_it_is_hopeless(monkeypatch):
+    monkeypatch.setattr(ledger, "_HOPELESS", 10)
+    with pytest.raises(gtank.DataError, match=r"(?s)^10 cells.*may be more"):
+        read("serial\n5\n" + "x\n" * 40)
+    assert read("serial\n5\n" + "x\n" * 40, skip_bad=True).skipped == 40
 
 
 def test_whatever_is_left_out_gets_a_notice():
