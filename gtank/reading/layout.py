@@ -72,7 +72,8 @@ def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -
     candidates: list[Splitter] = [Delimited(mark) for mark in _DELIMITERS if mark in text]
     # With one column, a stray comma must still show up as a second cell.
     single = Delimited("\x1f" if options.thousands == "," and "," not in text else ",")
-    if " " in text and (aligned := detect_aligned(content, names, forced=False)):
+    later_column = (options.column or "").isdecimal() and options.column != "1"
+    if " " in text and (aligned := detect_aligned(content, names, forced=later_column and not candidates)):
         candidates.append(aligned)
 
     def merit(split: Splitter) -> tuple[bool, float]:

@@ -11,7 +11,7 @@ Row: TypeAlias = tuple[int, list[str]]
 Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
 
 # '#', a space and a word. '#60' and '# 60' are serials.
-_COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$|\s[^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
+_COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$| [^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
 # A line drawn with dashes, as in Markdown and the output of database shells, or the fence of a code block.
 _RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*|\s*```[a-z]*\s*")
 

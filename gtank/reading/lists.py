@@ -11,6 +11,7 @@ from gtank.reading.options import TableOptions
 
 # What lies between sure separators. A space, or a comma between digits, may be part of one number.
 _PIECE = re.compile(r'\s*=?"[^"]*"|(?:[^;|\t,\[\]，、]|(?<=\d),(?=\d))+')
+_DECIMAL_COMMA = re.compile(r"\s*\W?\d+,\d+\s*")
 _BARE_COMMA = re.compile(r"\d,\d")
 # So much of a line is enough to tell a list.
 _ENOUGH = 100_000
@@ -18,6 +19,10 @@ _ENOUGH = 100_000
 
 def _serial_like(token: str) -> bool:
     return cells.has_digit(token) or cells.is_blank(token)
+
+
+def _one_number(text: str) -> bool:
+    return cells.is_number(text.strip(" ,;\t"))
 
 
 def _pieces(text: str) -> list[str]:
@@ -40,7 +45,7 @@ def _ambiguous(cell: Cell) -> DataError:
     mark = "," if "," in cell.text else "space"
     return DataError(
         f"{cell} may be one number with its thousands grouped, or several numbers. "
-        f"Add --thousands {mark} if it is one, or --list if it is several."
+        f"Add --thousands {mark} if it is one, --list if it is several serials, or --delimiter {mark} for columns."
     )
 
 
@@ -55,10 +60,21 @@ def is_list(content: Sequence[Line], options: TableOptions, source: Source) -> b
     """Whether the first lines are a plain list. Lines that may as well be grouped numbers are an error."""
     texts = [text[:_ENOUGH] for _, text in content]
     split = [tokens(text, options.thousands) for text in texts]
-    if max(map(len, split)) < 2 or options.header:
+    if options.header or options.column not in (None, "1"):
         return False
-    if len(texts) > 1 and not options.thousands and all(cells.is_number(t) or cells.is_blank(t) for t in texts):
-        raise _ambiguous(Cell(source, *next(line for line, row in zip(content, split, strict=True) if len(row) > 1)))
+    if not (crowded := [Cell(source, *line) for line, row in zip(content, split, strict=True) if len(row) > 1]):
+        # Commas that group thousands cannot also end a cell.
+        return options.thousands == "," and texts[0].endswith(",") and all(map(_one_number, texts))
+    if len(texts) > 1 and not all(map(_serial_like, split[0])):
+        return False
+    if len(texts) > 1 and not options.thousands and all(_one_number(cell.text) for cell in crowded):
+        raise _ambiguous(crowded[0])
+    decimal = options.decimals and all(_DECIMAL_COMMA.fullmatch(cell.text) for cell in crowded)
+    if len(texts) > 1 and decimal and options.column is None:
+        raise DataError(
+            f"{crowded[0]} may be one number with a decimal comma, or two numbers. "
+            "Add --delimiter ';' if it is one, or else --list or --column."
+        )
     if options.column is not None:
         return False
     for text in texts:

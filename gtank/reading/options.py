@@ -22,6 +22,8 @@ class TableOptions(NamedTuple):
     as_list: bool = False
     thousands: str | None = None
     skip_bad: bool = False
+    # Set for values that need not be whole, where a comma may be a decimal mark.
+    decimals: bool = False
 
 
 class CodeOptions(NamedTuple):

@@ -89,7 +89,7 @@ class _Decimals:
 def read_population(source: Input, options: TableOptions) -> Population:
     ledger, decimals = Ledger("number", options.skip_bad), _Decimals(options.thousands)
     asked = [folded(options.column)] if options.column and not options.column.isdecimal() else []
-    table = open_table(source, options, Names(frozenset(asked), options.header), ledger)
+    table = open_table(source, options._replace(decimals=True), Names(frozenset(asked), options.header), ledger)
     column = columns.choose(table, options.column)
     for line, row in data_rows(table, column, ledger):
         if len(decimals) == MAX_POPULATION_VALUES:

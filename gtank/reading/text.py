@@ -19,6 +19,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_UNICODE_ENDS = re.compile("[\x85\u2028\u2029]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 # Windows-1252, with Latin-1 in its five holes.
 _WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
@@ -60,7 +61,7 @@ def text_blocks(chunks: Iterator[bytes], encoding: str | None, name: str, ledger
     if encoding is None or codecs.lookup(encoding).name == "utf-16":
         encoding = _detected(start) or encoding
     pending: list[str] = []
-    first = True
+    first, unicode_ends = True, False
     for text in chain(_decoded(chunks, encoding, name), [None]):
         if text is None:
             # A DOS file may end in Ctrl-Z.
@@ -68,6 +69,9 @@ def text_blocks(chunks: Iterator[bytes], encoding: str | None, name: str, ledger
         else:
             if "\0" in text or (first and len(_CONTROLS.findall(text)) > 1 + len(text) / 50):
                 raise DataError(f"{name} is not text or a workbook. Export the serials as CSV, or give --encoding.")
+            # Unicode's own line ends count only in a file that has no others. Elsewhere they belong to a cell.
+            unicode_ends = "\n" not in text and _UNICODE_ENDS.search(text) is not None if first else unicode_ends
+            text = _UNICODE_ENDS.sub("\n", text) if unicode_ends else text
             end, first = text.rfind("\n") + 1, False
             if not end:
                 pending.append(text)

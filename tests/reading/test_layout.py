@@ -39,6 +39,8 @@ ORDINARY = {
     "quoted list": '"987","1,204","15,030","20,417"\n',
     "trailing commas": "987,\n1204,\n15030,\n20417\n",
     "code fence": "```csv\nserial\n987\n1204\n15030\n20417\n```\n",
+    "a column called #": "#\tserial\n1\t987\n2\t1204\n3\t15030\n4\t20417\n",
+    "unicode line ends": "serial\u2028987\u20281204\x8515030\u202920417",
     "bullets": "- 987\n- 1204\n- 15030\n- 20417\n",
     "spaced hash": "# 987\n# 1204\n# 15030\n# 20417\n",
     "prefix of words": "Tank no. 987\nTank no. 1204\nTank no. 15030\nTank no. 20417\n",
@@ -71,6 +73,9 @@ def test_ordinary_layouts(name):
         ("lot2\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
         ("about 20418\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
         ("x,serial\na,987\nb,1204\nc,15030\nd,20417\nTotal:,37638\n", "--skip-bad", {"skip_bad": True}),
+        ("987,\n1,204,\n15,030,\n20,417,\n", "--thousands", {"thousands": ","}),
+        ("987\n1,204\n35XX\n15,030\n20,417\n", "--thousands", {"thousands": ",", "skip_bad": True}),
+        ("a 987\nb 1204\nc 15030\nd 20417\n", "--prefixes", {"column": 2}),
         ("12XXX\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
     ],
 )

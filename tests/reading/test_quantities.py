@@ -43,6 +43,7 @@ def test_whole_numbers_keep_every_digit():
         ("mass\n1e99\n", "limit"),
         ("a;mass\nx;1,5\ny;1.234\n", "decimal comma"),
         ("a;mass\nx;1,500\ny;2,250\n", "--thousands"),
+        ("1,5\n7\n-2,25\n", "--delimiter"),
         ("mass\n1,5\n2,25\n", "--delimiter"),
     ],
 )
