@@ -28,14 +28,14 @@ class _ProgressLine:
         if (now := time.monotonic()) < self.due:
             return
         bar = "" if done is None else f" [{'#' * round(min(done, 1) * _BAR):<{_BAR}}] {min(done, 1):.0%}"
-        text = f"{label}{bar} {now - self.started:.0f}s"[: _columns() - 1]
+        text = f"{label}{bar} {now - self.started:.0f}s"[: _columns() - 3]
         sys.stderr.write(f"\r{text:<{self.length}}")
         sys.stderr.flush()
         self.due, self.length = now + _REDRAW_SECONDS, len(text)
 
     def wipe(self) -> None:
         if self.length:
-            sys.stderr.write(f"\r{' ' * self.length}\r")
+            sys.stderr.write(f"\r{' ' * (self.length + len('^C'))}\r")
             sys.stderr.flush()
             self.length = 0
 

@@ -32,7 +32,7 @@ def _advice(part: Part, fault: Fault, given: Numbering, scope: str) -> str:
         last = first_serial(top, fault.remedy, statistic) + (statistic.estimate - 1) * fault.remedy.step
         return (
             "No flag repairs a biased sample, and the true number may lie outside the interval. "
-            f"{scope or 'As a cross-check, '}{flags} judges by the highest {top.n} serials alone, "
+            f"{scope or 'As a cross-check, '}{flags} counts only the stretch of the highest {top.n} serials, "
             f"and puts the last serial at about {round(last):,}."
         )
     if fault.check_digit:

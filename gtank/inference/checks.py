@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gtank.checkdigits import SCHEMES
 from gtank.distribution import scalar
-from gtank.errors import listed
+from gtank.errors import counted, listed
 from gtank.inference import scans
 from gtank.inference.numbering import Numbering
 from gtank.inference.sample import Sample, trimmed
@@ -168,8 +168,8 @@ def _uneven(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
         return None
     expected = (edge - origin) // numbering.step * inner / slots
     text = (
-        f"{seen:,} serials lie up to {edge:,}, where an even sample would have about {expected:,.0f}. "
-        f"The sample favours {'low' if seen > expected else 'high'} numbers, or it mixes series that --by or "
+        f"The sample has {counted(seen, 'serial')} up to {edge:,}, where an even one would have about {expected:,.0f}. "
+        f"It favours {'low' if seen > expected else 'high'} numbers, or it mixes series that --by or "
         "--pattern could separate."
     )
     dropped = numbering.drop_bottom + sample.n - min(_TOP_END, (sample.n + 1) // 2)
