@@ -17,7 +17,7 @@ from gtank.reading.table import data_rows, open_table
 
 MAX_POPULATION_VALUES = 10**7
 MAX_PRIOR_ROWS = 10**6
-_ROUND_SIZE = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?[eE]\+?[0-9]{1,2}")
+_ROUND_SIZE = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,15})?[eE]\+?[0-9]{1,2}")
 _SIGNED = re.compile(r"(?P<sign>-?)(?P<number>[0-9+.,][0-9.,' _]{0,200}?)\.?(?:[eE](?P<exponent>[+-]?[0-9]{1,3}))?")
 
 

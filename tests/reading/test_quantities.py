@@ -54,7 +54,7 @@ def test_bad_populations(text, naming):
 
 @pytest.mark.parametrize(
     "text",
-    ["N,weight\n500,0.125\n100000,2\n", "500,0.125\n1.0e+05,2\n", "Prior\nWeight;n\n0,125;500\n;\n2;100.000\n"],
+    ["N,weight\n500,0.125\n100000,2\n", "500,0.125\n1.000E+05,2\n", "Prior\nWeight;n\n0,125;500\n;\n2;100.000\n"],
 )
 def test_priors(text):
     assert prior(text) == {500: Decimal("0.125"), 100_000: 2}
