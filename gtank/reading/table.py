@@ -24,7 +24,7 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 class Table(NamedTuple):
     """`rows` streams every data row, padded to `width`. `head` holds the first of them, to choose a column by.
 
-    `lines` and `delimiter` are set where whole blocks of text could be read by position.
+    `delimiter` is set for delimited text, and `lines` where whole blocks of text could be read by position.
     """
 
     source: Source
@@ -72,9 +72,10 @@ def open_table(given: Input, options: TableOptions, names: Names, ledger: Ledger
     table = _headed(
         source, layout.trial_rows(head, split), layout.split_rows(lines, split, source, ledger), names, ledger
     )
-    if isinstance(split, Delimited) and not split.framed and (table.names is None or table.names[-1]):
-        return table._replace(lines=lines, delimiter=split.delimiter)
-    return table
+    if not isinstance(split, Delimited):
+        return table
+    by_position = not split.framed and (table.names is None or table.names[-1])
+    return table._replace(lines=lines if by_position else None, delimiter=split.delimiter)
 
 
 def _from_workbook(

@@ -43,6 +43,7 @@ def test_whole_numbers_keep_every_digit():
         ("mass\n1e99\n", "limit"),
         ("a;mass\nx;1,5\ny;1.234\n", "decimal comma"),
         ("a;mass\nx;1,500\ny;2,250\n", "--thousands"),
+        ("a;mass;\nx;1,500;\ny;2,250;\n", "--thousands"),
         ("1,5\n7\n-2,25\n", "--delimiter"),
         ("mass\n1,5\n2,25\n", "--delimiter"),
     ],
@@ -68,6 +69,7 @@ def test_priors(text):
         ("N,weight\n5,1\n5,2\n", "line 3"),
         ("N,weight\n5.5,1\n", "5.5"),
         ("N,weight\n,1\n7,1\n", "line 2"),
+        ("N;weight;\n5;1,500;\n", "decimal comma"),
         ("size,odds\n5,1\n", "N and weight"),
     ],
 )
