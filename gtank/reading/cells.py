@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from gtank.reading.ledger import BadCell
+from gtank.reading.ledger import BadCell, NotWhole
 
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
@@ -132,7 +132,7 @@ def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | N
         return None
     digits, mark, point, fraction = parts
     if not digits or fraction.strip("0"):
-        raise BadCell("is not a whole number")
+        raise NotWhole("is not a whole number")
     if point and (len(digits) > 100 or int(digits) >= _EXACT_IN_A_FLOAT):
         raise BadCell("has been through a float, which loses digits: export the column as text")
     if mark == "." and thousands is None:

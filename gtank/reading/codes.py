@@ -10,6 +10,8 @@ from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions, counter_group
 
 BARE = ("", "")
+# What may stand between a prefix and its counter without being part of either.
+PUNCTUATION = " -_./:"
 _MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
 _LONGEST_CODE = 1000
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
@@ -75,7 +77,7 @@ class Grammar:
             raise BadCell("does not match --pattern")
         series = match.groupdict().get("series") or ""
         if self.options.prefixes == "separate" and "series" not in pattern.groupindex:
-            series = text[: match.start(self._group)].rstrip(" -_./:")
+            series = text[: match.start(self._group)].rstrip(PUNCTUATION)
         if self.options.check_digit:
             counter = re.sub(r"[- /](?=.$)", "", counter)
         dot = None

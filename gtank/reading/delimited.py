@@ -8,6 +8,8 @@ from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.lines import Line, Lines
 
 MAX_QUOTED_CELL = 10**7
+# For a file of one column: a control character that ordinary text does not hold.
+NO_DELIMITER = "\x1f"
 
 
 class Delimited:

@@ -20,6 +20,11 @@ def folded(name: str) -> str:
     return " ".join(cells.cleaned(name).casefold().split())
 
 
+def names_among(*columns: str | None) -> frozenset[str]:
+    """The columns that were asked for by name, not by number."""
+    return frozenset(folded(column) for column in columns if column and not column.isdecimal())
+
+
 def serial_likeness(name: str) -> int:
     """2 for a name such as 'Serial No.', 1 for one such as 'body serial', and otherwise 0."""
     name = folded(name[:200])

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from gtank.errors import DataError
 from gtank.reading.aligned import detect_aligned
-from gtank.reading.delimited import Delimited
+from gtank.reading.delimited import NO_DELIMITER, Delimited
 from gtank.reading.header import Names, find_header
 from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.lines import Line, Lines, Row, is_comment, is_rule
+from gtank.reading.lines import Line, Lines, Row, is_comment, is_content, is_rule
 from gtank.reading.options import TableOptions
 
 Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]
@@ -19,10 +19,6 @@ Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]
 _DELIMITERS = "\t;|,"
 _GROUPING_COMMA = re.compile(r'"[^"]*"|(?<=[0-9]),(?=[0-9]{3}(?![0-9])|[0-9]{2},)')
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
-
-
-def is_content(text: str) -> bool:
-    return not (is_comment(text) or is_rule(text))
 
 
 def content_lines(lines: Lines, source: Source, ledger: Ledger) -> Iterator[Line]:
@@ -61,7 +57,7 @@ def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -
     content = [line for line in head if is_content(line[1])]
     framed = any(is_rule(text) and re.search("[|+]", text) for _, text in head)
     if options.delimiter == " ":
-        return detect_aligned(content, names, forced=True) or Delimited("\x1f")
+        return detect_aligned(content, names, forced=True) or Delimited(NO_DELIMITER)
     if options.delimiter:
         return Delimited(options.delimiter, framed and options.delimiter == "|")
     text = "\n".join(text for _, text in content)
@@ -71,7 +67,7 @@ def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -
         text = _GROUPING_COMMA.sub("", text)
     candidates: list[Splitter] = [Delimited(mark) for mark in _DELIMITERS if mark in text]
     # With one column, a stray comma must still show up as a second cell.
-    single = Delimited("\x1f" if options.thousands == "," and "," not in text else ",")
+    single = Delimited(NO_DELIMITER if options.thousands == "," else ",")
     later_column = (options.column or "").isdecimal() and options.column != "1"
     if " " in text and (aligned := detect_aligned(content, names, forced=later_column and not candidates)):
         candidates.append(aligned)

@@ -34,6 +34,10 @@ class BadCell(Exception):
     """A cell that holds no usable number. The message completes the sentence 'The cell ...'."""
 
 
+class NotWhole(BadCell):
+    """A number with a fraction, which shows what the column's decimal mark is."""
+
+
 class Ledger:
     """`noun` is what a good cell holds."""
 

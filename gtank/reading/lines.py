@@ -28,6 +28,10 @@ def is_rule(line: str) -> bool:
     return line[0] in "-=|+:` " and _RULE.fullmatch(line) is not None
 
 
+def is_content(line: str) -> bool:
+    return not (is_comment(line) or is_rule(line))
+
+
 class Lines:
     """A stream of lines that can be looked into, and that offers whole blocks to a `shortcut` between rows."""
 
@@ -52,7 +56,7 @@ class Lines:
         head: list[Line] = []
         while count and len(head) < _MOST_PEEKED and (line := self.continuation()):
             head.append(line)
-            count -= not (is_comment(line[1]) or is_rule(line[1]))
+            count -= is_content(line[1])
         self._ready.extendleft(reversed(head))
         return head
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable, Iterable, MutableSequence, Seque
 from typing import Any, NamedTuple, TypeVar
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.codes import BARE
+from gtank.reading.codes import BARE, PUNCTUATION
 from gtank.reading.ledger import Ledger
 from gtank.reading.shapes import Collector, Shape
 
 K = TypeVar("K", bound=Hashable)
 
-_PUNCTUATION = " -_./:"
+_NO_PUNCTUATION = str.maketrans("", "", PUNCTUATION)
 # Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
 _REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
 _VIN = re.compile("[A-HJ-NPR-Z0-9]{12}[0-9]{5}", re.IGNORECASE)
@@ -29,7 +29,7 @@ class Collected(NamedTuple):
 
 def _key(text: str) -> str:
     """An affix without regard to case and punctuation, so that 'SN-' and 'sn ' are one prefix."""
-    return text.casefold().translate(dict.fromkeys(map(ord, _PUNCTUATION)))
+    return text.casefold().translate(_NO_PUNCTUATION)
 
 
 def _usual(shapes: Iterable[Shape], key: Callable[[Shape], K]) -> K:
@@ -161,7 +161,7 @@ def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger)
     tags: dict[str, list[Any]] = {}
     for shape in shapes:
         prefix = prefixes.setdefault(_key(shape.affixes(index)[0]), shape.affixes(index)[0])
-        parts = (*shape.series, prefix.rstrip(_PUNCTUATION) if separate else "")
+        parts = (*shape.series, prefix.rstrip(PUNCTUATION) if separate else "")
         spelling, key = " / ".join(filter(None, parts)), tuple(part.casefold() for part in parts)
         if key not in names:
             names[key] = spelling if spelling not in values else " / ".join(parts)

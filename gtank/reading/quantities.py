@@ -8,7 +8,7 @@ from gtank.errors import DataError
 from gtank.reading import cells, columns
 from gtank.reading.codes import Grammar
 from gtank.reading.containers import Input
-from gtank.reading.header import Names, folded
+from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.prefixes import resolve
@@ -88,8 +88,8 @@ class _Decimals:
 
 def read_population(source: Input, options: TableOptions) -> Population:
     ledger, decimals = Ledger("number", options.skip_bad), _Decimals(options.thousands)
-    asked = [folded(options.column)] if options.column and not options.column.isdecimal() else []
-    table = open_table(source, options._replace(decimals=True), Names(frozenset(asked), options.header), ledger)
+    names = Names(names_among(options.column), options.header)
+    table = open_table(source, options._replace(decimals=True), names, ledger)
     column = columns.choose(table, options.column)
     for line, row in data_rows(table, column, ledger):
         if len(decimals) == MAX_POPULATION_VALUES:

@@ -10,7 +10,7 @@ from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import cells, columns, ranks
 from gtank.reading.codes import Grammar
 from gtank.reading.containers import Input
-from gtank.reading.header import Names, folded
+from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.options import CodeOptions, TableOptions, checked_code, checked_table
 from gtank.reading.prefixes import resolve
@@ -70,8 +70,7 @@ class _Reader:
     def open(self, given: "Input | Typed") -> Table:
         if isinstance(given, Typed):
             return one_column(TYPED, ((number, [text]) for number, text in enumerate(given.texts, 1)))
-        asked = [folded(name) for name in (self.options.column, self.code.by) if name and not name.isdecimal()]
-        names = Names(frozenset([*asked, "rank"]), self.options.header, self.code.base)
+        names = Names(names_among(self.options.column, self.code.by, "rank"), self.options.header, self.code.base)
         lists = self.code.by is None and not (
             self.code.pattern and any(c in self.code.pattern.pattern for c in (" ", "\\s"))
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 from gtank.errors import DataError
 from gtank.reading.codes import BARE, Code, Grammar
-from gtank.reading.ledger import BadCell, Cell, Ledger, Source
+from gtank.reading.ledger import BadCell, Cell, Ledger, NotWhole, Source
 
 MAX_SERIALS = 10**8
 MAX_SHAPES = 10**6
@@ -63,7 +63,8 @@ class Collector:
             else:
                 self._file(cell, code, by, tag)
         except BadCell as error:
-            self.dots.add("decimal" if "." in text and "whole" in str(error) and "," not in text else None)
+            if isinstance(error, NotWhole) and "." in text and "," not in text:
+                self.dots.add("decimal")
             self.ledger.reject(cell, str(error))
 
     def tally(self, serials: int) -> None:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from gtank.errors import DataError, UsageError, counted, quoted
 from gtank.reading import cells, layout, lists
 from gtank.reading.containers import Input, name_of, peeked, read_bytes
-from gtank.reading.delimited import Delimited
+from gtank.reading.delimited import NO_DELIMITER, Delimited
 from gtank.reading.header import Names, find_header, require_no_name
 from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.lines import Lines, Row
+from gtank.reading.lines import Lines, Row, is_content
 from gtank.reading.options import TableOptions
 from gtank.reading.text import text_blocks
 
@@ -64,8 +64,8 @@ def open_table(given: Input, options: TableOptions, names: Names, ledger: Ledger
         lines.continuation()
         options = options._replace(delimiter=options.delimiter or declared)
     head = lines.peek(HEAD_ROWS)
-    if not (content := [line for line in head if layout.is_content(line[1])]):
-        return one_column(source, layout.split_rows(lines, Delimited("\x1f"), source, ledger))
+    if not (content := [line for line in head if is_content(line[1])]):
+        return one_column(source, layout.split_rows(lines, Delimited(NO_DELIMITER), source, ledger))
     if options.as_list or (lists_allowed and not options.delimiter and lists.is_list(content, options, source)):
         return one_column(source, lists.list_rows(layout.content_lines(lines, source, ledger), options, source, ledger))
     split = layout.detect_splitter(head, options, names)
@@ -88,7 +88,7 @@ def _from_workbook(
 
     def content(rows: Iterable[Row]) -> Iterator[Row]:
         for number, row in rows:
-            if layout.is_content(text := "\t".join(row).strip()):
+            if is_content(text := "\t".join(row).strip()):
                 yield number, row
             else:
                 ledger.note("Left out a comment", Cell(source, number, text))

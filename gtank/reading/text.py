@@ -4,7 +4,6 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
 from gtank.errors import DataError
 from gtank.reading.containers import peeked
@@ -56,31 +55,36 @@ def _as_western(line: str) -> str:
     return line.encode("utf-8", "surrogateescape").decode("latin-1").translate(_WESTERN)
 
 
+def _checked(texts: Iterable[str], name: str) -> Iterator[str]:
+    """Refuse binary data. Unicode's own line ends count only in a file that has no others; elsewhere they are text."""
+    unicode_ends = False
+    for index, text in enumerate(texts):
+        if "\0" in text or (index == 0 and len(_CONTROLS.findall(text)) > 1 + len(text) / 50):
+            raise DataError(f"{name} is not text or a workbook. Export the serials as CSV, or give --encoding.")
+        if index == 0:
+            unicode_ends = "\n" not in text and _UNICODE_ENDS.search(text) is not None
+        yield _UNICODE_ENDS.sub("\n", text) if unicode_ends else text
+
+
+def _whole_lines(texts: Iterable[str], name: str) -> Iterator[str]:
+    pending: list[str] = []
+    for text in texts:
+        if end := text.rfind("\n") + 1:
+            yield "".join([*pending, text[:end]])
+            pending = [text[end:]]
+            continue
+        pending.append(text)
+        if sum(map(len, pending)) > MAX_LINE:
+            raise DataError(f"{name} has a line of over {MAX_LINE:,} characters. Put each serial on its own line.")
+    # A DOS file may end in Ctrl-Z.
+    yield "".join(pending).rstrip("\x1a") + "\n"
+
+
 def text_blocks(chunks: Iterator[bytes], encoding: str | None, name: str, ledger: Ledger) -> Iterator[str]:
     start, chunks = peeked(chunks)
     if encoding is None or codecs.lookup(encoding).name == "utf-16":
         encoding = _detected(start) or encoding
-    pending: list[str] = []
-    first, unicode_ends = True, False
-    for text in chain(_decoded(chunks, encoding, name), [None]):
-        if text is None:
-            # A DOS file may end in Ctrl-Z.
-            block = "".join(pending).rstrip("\x1a") + "\n"
-        else:
-            if "\0" in text or (first and len(_CONTROLS.findall(text)) > 1 + len(text) / 50):
-                raise DataError(f"{name} is not text or a workbook. Export the serials as CSV, or give --encoding.")
-            # Unicode's own line ends count only in a file that has no others. Elsewhere they belong to a cell.
-            unicode_ends = "\n" not in text and _UNICODE_ENDS.search(text) is not None if first else unicode_ends
-            text = _UNICODE_ENDS.sub("\n", text) if unicode_ends else text
-            end, first = text.rfind("\n") + 1, False
-            if not end:
-                pending.append(text)
-                if sum(map(len, pending)) > MAX_LINE:
-                    raise DataError(
-                        f"{name} has a line of over {MAX_LINE:,} characters. Put each serial on its own line."
-                    )
-                continue
-            block, pending = "".join([*pending, text[:end]]), [text[end:]]
+    for block in _whole_lines(_checked(_decoded(chunks, encoding, name), name), name):
         if not block.isascii():
             # Files that were joined end to end carry a mark in the middle too.
             block = block.replace("\ufeff", "")
