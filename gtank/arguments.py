@@ -63,6 +63,11 @@ def share(value: object, name: str) -> Fraction:
     return part
 
 
+def level(value: object) -> Fraction:
+    """A confidence level."""
+    return share(value, "The level (--level)")
+
+
 def sizes(n: object, N: object) -> tuple[int, int]:
     """A sample size and a population size that can go together."""
     sample, population = integer(n, "The sample size (--n)"), integer(N, "The population size (--N)")

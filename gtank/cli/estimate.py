@@ -165,8 +165,7 @@ def estimate(
     else:
         sources = inputs.serial_inputs(given or [], layout, code)
         reading = read_inputs(sources, layout, code, n is not None and picked is not None, n is not None)
-    for notice in reading.notices:
-        stderr.say("Note", notice)
+    stderr.notes(reading.notices)
 
     result: Estimate | Groups
     try:
@@ -177,7 +176,7 @@ def estimate(
         else:
             result = estimate_one(named[""], numbering, settings)
     except DataError as error:
-        place = None if summary else reading.place(error.serial)
+        place = reading.place(error.serial)
         raise DataError(f"{place}: {error}") if place else error from None
     account = samples.account_of(reading, named, numbering, code, n is None and picked is not None, summary)
     if account.repeated:
@@ -212,8 +211,7 @@ def _prior(text: str | None) -> str | Mapping[int, Any] | None:
     from gtank.reading.quantities import read_prior
 
     weights, notices = read_prior(text)
-    for notice in notices:
-        stderr.say("Note", notice)
+    stderr.notes(notices)
     return weights
 
 

@@ -82,8 +82,7 @@ def population(name: str | None, N: int | None, options: TableOptions) -> list[i
     from gtank.reading.quantities import read_population
 
     values, notices = read_population(file_or_stdin(name), checked_table(options))
-    for notice in notices:
-        stderr.say("Note", notice)
+    stderr.notes(notices)
     return values
 
 

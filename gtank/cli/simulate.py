@@ -52,7 +52,7 @@ def simulate(
     if wide:
         refuse_together("--wide", {"--summary": summary, f"--format {output}": output not in (None, "csv")})
     style = "csv" if wide else output or options.table_or_csv()
-    arguments.share(level, "The level (--level)")
+    arguments.level(level)
     arguments.integer(sims, "The number of simulations (--sims)")
     layout = TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad)
     values = inputs.population(population, N, layout)

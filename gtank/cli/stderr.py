@@ -4,13 +4,13 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import typer
 
 from gtank.progress import listener
-from gtank.report.text import safe, wrapped
+from gtank.report.text import safe, wants_colour, wrapped
 
 _COLOURS = {"Error": "red", "Warning": "yellow", "Note": "cyan"}
 _QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.1
@@ -77,9 +77,14 @@ def say(kind: str, message: str, code: str = "") -> None:
     text = f"{label} {safe(message)}"
     if sys.stderr.isatty():
         text = wrapped(text, min(_columns(), 100))
-        if not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
-            text = text.replace(label, typer.style(label, fg=_COLOURS[kind], bold=True), 1)
+    if wants_colour(sys.stderr):
+        text = text.replace(label, typer.style(label, fg=_COLOURS[kind], bold=True), 1)
     print(text, file=sys.stderr)
+
+
+def notes(notices: Iterable[str]) -> None:
+    for notice in notices:
+        say("Note", notice)
 
 
 def blank_line() -> None:

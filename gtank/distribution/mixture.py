@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 # NumPy's binomial works in doubles, which lose its low bits at 10^16 trials and blur its rejection test sooner.
-_SAFE_TRIALS = 2**36
+SAFE_TRIALS = 2**36
 
 
 def binomial(rng: Generator, trials: NDArray[np.int64], p: NDArray[np.float64]) -> NDArray[np.int64]:
@@ -17,14 +17,14 @@ def binomial(rng: Generator, trials: NDArray[np.int64], p: NDArray[np.float64]) 
     drawn only those on one side of it are in doubt. A pivot just under the mean and one just over it leave
     about the square root of the trials.
     """
-    if trials.max() <= _SAFE_TRIALS:
+    if trials.max() <= SAFE_TRIALS:
         return rng.binomial(trials, p)
     trials, p, counted = trials.copy(), p.copy(), np.zeros_like(trials)
-    while (large := trials > _SAFE_TRIALS).any():
+    while (large := trials > SAFE_TRIALS).any():
         m, q = trials[large], p[large]
         mean = m * q
         margin = 8 * np.sqrt(mean) + 16
-        i = np.where(mean > _SAFE_TRIALS / 4, mean - margin, mean + margin).astype(np.int64)
+        i = np.where(mean > SAFE_TRIALS / 4, mean - margin, mean + margin).astype(np.int64)
         pivot = rng.beta(i, m + 1 - i)
         under = pivot <= q
         counted[large] += np.where(under, i, 0)

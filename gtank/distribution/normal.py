@@ -4,7 +4,7 @@ import math
 from functools import cache, cached_property
 
 from gtank.distribution import moments, scalar
-from gtank.distribution.summation import Term, outward_sum, range_sum
+from gtank.distribution.summation import outward_sum, range_sum
 
 # Probabilities carry about 15 digits. Two that agree to 11 leave too few for their difference.
 _RESOLUTION = 1e-11
@@ -23,12 +23,10 @@ class NormedNormal:
         deviation = (x * (self.n + 1) - (self.N + 1) * self.k) / (self.n + 1)
         return math.exp(-deviation * deviation / (2 * self.variance)) if self.variance else 1.0
 
-    def _sum(self, f: Term) -> float:
-        return outward_sum(f, self.centre, self.k) + outward_sum(f, self.centre, self.last) - f(self.centre)
-
     @cached_property
     def _total(self) -> float:
-        return self._sum(self._height)
+        below, above = (outward_sum(self._height, self.centre, end) for end in (self.k, self.last))
+        return below + above - self._height(self.centre)
 
     def pmf(self, x: int) -> float:
         return self._height(x) / self._total if self.k <= x <= self.last else 0.0

@@ -7,7 +7,7 @@ from gtank.inference import scans
 from gtank.inference.checks import Fault
 from gtank.inference.numbering import Numbering
 from gtank.inference.records import AssumptionWarning
-from gtank.inference.sample import Sample, first_serial, reduce, trimmed, whole_sample
+from gtank.inference.sample import Sample, end_serials, reduce, trimmed, whole_sample
 from gtank.inference.series import Part, point_estimate
 
 _ORDER = ("step", "outlier", "start", "gap", "uneven")
@@ -29,7 +29,7 @@ def _advice(part: Part, fault: Fault, given: Numbering, scope: str) -> str:
         top = trimmed(sample, fault.remedy)
         statistic = reduce(top, fault.remedy)
         assert statistic is not None
-        last = first_serial(top, fault.remedy, statistic) + (statistic.estimate - 1) * fault.remedy.step
+        _, last = end_serials(top, fault.remedy, statistic)
         return (
             "No flag repairs a biased sample, and the true number may lie outside the interval. "
             f"{scope or 'As a cross-check, '}{flags} counts only the stretch of the highest {top.n} serials, "

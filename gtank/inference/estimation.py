@@ -19,7 +19,7 @@ from gtank.inference.records import (
     TooFew,
     Total,
 )
-from gtank.inference.sample import Sample, first_serial, reduce
+from gtank.inference.sample import Sample, end_serials, reduce
 from gtank.inference.series import Part, parts_of
 from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
 from gtank.inference.statistic import Statistic
@@ -69,8 +69,7 @@ def _estimate(
     if settings.profile is not None:
         profile = likelihood.profile(statistic, track(settings.profile, "Profile", len(settings.profile)))
     point, variance = statistic.estimate, statistic.variance
-    first = first_serial(part.sample, part.numbering, statistic)
-    last = first + (point - 1) * part.numbering.step
+    first, last = end_serials(part.sample, part.numbering, statistic)
     return Estimate(
         name=name,
         n=n,
@@ -146,11 +145,15 @@ def estimate_series(samples: Mapping[str, Sample], numbering: Numbering, setting
         warnings.append(advice.too_few(small, total))
     if not total:
         return Groups(groups=groups, warnings=warnings)
-    return _total(groups, [part.cap for part in parts if reduce(part.sample, part.numbering)], settings, warnings)
+    estimable = [(statistic, part.cap) for part, statistic in zip(parts, statistics, strict=True) if statistic]
+    return _total(groups, estimable, settings, warnings)
 
 
 def _total(
-    groups: list[Estimate | TooFew], caps: Sequence[int | None], settings: Settings, warnings: list[AssumptionWarning]
+    groups: list[Estimate | TooFew],
+    estimable: Sequence[tuple[Statistic, int | None]],
+    settings: Settings,
+    warnings: list[AssumptionWarning],
 ) -> Total:
     estimates = [group for group in groups if isinstance(group, Estimate)]
     seen = sum(group.n for group in groups if isinstance(group, TooFew))
@@ -161,7 +164,7 @@ def _total(
         alpha = 1 - settings.level
         uneven = (alpha * _TOTAL_RISK_BELOW, alpha * (1 - _TOTAL_RISK_BELOW))
         risks = interval.risks(settings.level, settings.tails) if settings.tails else uneven
-        low, high = total_limits([Statistic(e.statistic, e.k, e.n) for e in estimates], caps, *risks)
+        low, high = total_limits(estimable, *risks)
         limits = Interval(float(settings.level), low, high, settings.tails or "unequal", approximate=True)
     point, variance = (
         sum(e.estimate_exact for e in estimates) + Fraction(seen),

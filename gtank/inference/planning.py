@@ -50,7 +50,7 @@ def plan(N: int, precision: arguments.Number, *, start: int | str = 1, level: ar
     N = arguments.integer(N, "The population size (--N)")
     if N <= lost:
         raise UsageError("With an unknown start it takes two serials, so --N must be at least 2.")
-    share, confidence = arguments.share(precision, "--precision"), arguments.share(level, "The level (--level)")
+    share, confidence = arguments.share(precision, "--precision"), arguments.level(level)
     wanted = first_reaching(lambda n: float((share * N) ** 2 >= estimator_variance(N, n - lost, n)) - 0.5, 1 + lost, N)
 
     def row(n: int) -> PlanRow:

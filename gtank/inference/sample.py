@@ -151,8 +151,10 @@ def reduce(sample: Sample, numbering: Numbering) -> Statistic | None:
     return Statistic((sample.highest - numbering.start) // numbering.step + 1, sample.ranks[-1], sample.n)
 
 
-def first_serial(sample: Sample, numbering: Numbering, statistic: Statistic) -> Fraction:
-    """The start of the numbering, or its unbiased estimate."""
-    if numbering.start is not None:
-        return Fraction(numbering.start)
-    return sample.lowest - (sample.ranks[0] * Fraction(statistic.x, statistic.k) - 1) * numbering.step
+def end_serials(sample: Sample, numbering: Numbering, statistic: Statistic) -> tuple[Fraction, Fraction]:
+    """Unbiased estimates of the first and the last serial. A known start stands for itself."""
+    if numbering.start is None:
+        first = sample.lowest - (sample.ranks[0] * Fraction(statistic.x, statistic.k) - 1) * numbering.step
+    else:
+        first = Fraction(numbering.start)
+    return first, first + (statistic.estimate - 1) * numbering.step

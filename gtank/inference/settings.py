@@ -38,7 +38,7 @@ def checked_settings(
         raise UsageError(f"A profile has at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile, or give it a STEP.")
     bayesian = any(value is not None for value in (prior, prior_min, prior_max, exceeds))
     return Settings(
-        arguments.share(level, "The level (--level)"),
+        arguments.level(level),
         tails,
         sizes and [arguments.integer(N, "Each N of --profile", least=0) for N in sizes],
         checks,

@@ -7,20 +7,20 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from gtank.distribution.mixture import SAFE_TRIALS
 from gtank.inference import interval
 from gtank.inference.statistic import Statistic, estimator_variance
 from gtank.progress import track
 
 _SEED = 1945
 _LEAST_DRAWS, _MOST_DRAWS, _DRAWS_PER_TAIL = 2000, 200_000, 10
-# Past this many unsampled units, their binomial scatter is drawn as a normal one.
-_EXACT_TRIALS = 2**36
 
 
 def _errors(rng: np.random.Generator, N: int, k: int, n: int, draws: int) -> NDArray[np.float64]:
     """Draws of estimate − N, by way of the unsampled units above X(k), which keeps their digits for any n."""
     unsampled, above = float(N - n), rng.beta(float(n - k + 1), float(k), draws)
-    if unsampled <= _EXACT_TRIALS:
+    # Past what NumPy's binomial can take, its scatter is drawn as a normal one.
+    if unsampled <= SAFE_TRIALS:
         count = rng.binomial(N - n, above).astype(np.float64)
     else:
         count = np.clip(rng.normal(unsampled * above, np.sqrt(unsampled * above * (1 - above))), 0, unsampled)
@@ -44,26 +44,28 @@ def _bootstrap(statistics: Sequence[Statistic], below: float, above: float, draw
     return float(high), float(-low)
 
 
-def total_limits(
-    statistics: Sequence[Statistic], caps: Sequence[int | None], below: Fraction, above: Fraction
-) -> tuple[int, int]:
-    """Limits for the sum of the series' sizes, which it falls under and over with the risks `below` and `above`."""
+def total_limits(series: Sequence[tuple[Statistic, int | None]], below: Fraction, above: Fraction) -> tuple[int, int]:
+    """Limits for the sum of the series' sizes, which it falls under and over with the risks `below` and `above`.
+
+    Each series is its statistic and the most units it can have, if there is such a cap.
+    """
 
     def upper(statistic: Statistic, cap: int | None, risk: Fraction) -> int:
-        return min(interval.upper_limit(statistic, risk), cap or math.inf)  # type: ignore[return-value]
+        limit = interval.upper_limit(statistic, risk)
+        return min(limit, cap or limit)
 
-    count, pairs = len(statistics), list(zip(statistics, caps, strict=True))
+    count, statistics = len(series), [statistic for statistic, _ in series]
     draws = max(_LEAST_DRAWS, math.ceil(_DRAWS_PER_TAIL / (below or above)))
     if draws > _MOST_DRAWS:
         # Too far into the tails to simulate: Bonferroni's sum of exact limits is wide, but it holds.
         low = sum(interval.lower_limit(statistic, below / count) for statistic in statistics)
-        return low, sum(upper(statistic, cap, above / count) for statistic, cap in pairs)
+        return low, sum(upper(statistic, cap, above / count) for statistic, cap in series)
 
     estimate = sum(statistic.estimate for statistic in statistics)
     under, over = _bootstrap(statistics, float(below), float(above), draws)
     # The bootstrap cannot see how large a series with few, low serials may be. The series' exact limit can.
-    over = max(over, *(float(upper(statistic, cap, above) - statistic.estimate) for statistic, cap in set(pairs)))
+    over = max(over, *(float(upper(statistic, cap, above) - statistic.estimate) for statistic, cap in set(series)))
     minimum = sum(statistic.minimum for statistic in statistics)
     low = max(minimum, math.floor(estimate - Fraction(under))) if below else minimum
-    high = min(math.floor(estimate + Fraction(over)), sum(cap or math.inf for cap in caps))
+    high = min(math.floor(estimate + Fraction(over)), sum(cap or math.inf for _, cap in series))
     return min(low, int(high)), int(high)

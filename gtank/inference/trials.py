@@ -1,9 +1,10 @@
 """Simulated order statistics, and the estimates from them, beside the exact theory."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,20 +57,25 @@ class SimulationSummary:
     first_draws: NDArray[Any] = field(repr=False, compare=False)
 
 
+def _first_chunks(chunks: Iterator[NDArray[Any]]) -> list[NDArray[Any]]:
+    """Take as many chunks as the kept draws need, and leave the rest."""
+    kept, rows = [], 0
+    for chunk in chunks:
+        kept.append(chunk)
+        if (rows := rows + len(chunk)) >= min(_KEPT_DRAWS, _KEPT_VALUES // chunk.shape[1]):
+            break
+    return kept
+
+
 def first_draws(simulation: Simulation, columns: Sequence[int]) -> NDArray[Any]:
     """The given columns of the first draws."""
-    kept, rows = [], 0
-    for chunk in simulation.chunks():
-        kept.append(chunk[:, columns])
-        if (rows := rows + len(chunk)) >= min(_KEPT_DRAWS, _KEPT_VALUES // len(columns)):
-            break
-    return np.concatenate(kept)[:_KEPT_DRAWS]
+    return np.concatenate(_first_chunks(chunk[:, columns] for chunk in simulation.chunks()))[:_KEPT_DRAWS]
 
 
 def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence[int]) -> SimulationSummary:
     """Summaries of the ranks in the given columns of the draws."""
     confidence, (n, N, sims) = (
-        arguments.share(level, "The level (--level)"),
+        arguments.level(level),
         (simulation.n, simulation.N, simulation.sims),
     )
     if len(columns) > MAX_SUMMARY_RANKS:
@@ -86,13 +92,14 @@ def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence
 
     centre, (lowest, highest) = np.array(centres), np.array(windows).T
     sums, squares, covered = np.zeros((3, len(ranks)))
-    for chunk in simulation.chunks():
-        draws = chunk[:, columns]
+    chunks = (chunk[:, columns] for chunk in simulation.chunks())
+    head = _first_chunks(chunks)
+    for draws in chain(head, chunks):
         deviations = (draws - centre).astype(np.float64)
         sums += deviations.sum(axis=0)
         squares += (deviations**2).sum(axis=0)
         covered += ((lowest <= draws) & (draws <= highest)).sum(axis=0)
-    kept = first_draws(simulation, columns)
+    kept = np.concatenate(head)[:_KEPT_DRAWS]
     low, high = np.sort(kept, axis=0)[[math.ceil(p * len(kept)) - 1 for p in tails]].tolist()
 
     rows = []

@@ -53,14 +53,14 @@ def _one(result: Estimate, ends: bool) -> dict[str, Any]:
     )
 
 
-def _renumbered(result: Estimate) -> bool:
+def renumbered(result: Estimate) -> bool:
     return (result.start, result.step) != (1, 1)
 
 
 def _groups(result: Groups) -> list[dict[str, Any]]:
     """A record per series, all with the same keys."""
     estimates = [group for group in result.groups if isinstance(group, Estimate)]
-    ends = any(map(_renumbered, estimates))
+    ends = any(map(renumbered, estimates))
     empty = dict.fromkeys(_one(estimates[0], ends))
     return [
         {"name": group.name}
@@ -77,7 +77,7 @@ def record(result: Estimate | Groups, account: Account) -> dict[str, Any]:
     read = _fields(account, ("column", "used", "blank", "repeated", "skipped"))
     read |= {key: value for key, value in _fields(account, ("dropped", "prefixes", "suffix")).items() if value}
     if isinstance(result, Estimate):
-        return _one(result, _renumbered(result)) | {"input": read}
+        return _one(result, renumbered(result)) | {"input": read}
     total = {}
     if isinstance(result, Total):
         total = _fields(result, ("n", *_POINT)) | {"interval": _interval(result.interval, True)}
@@ -85,7 +85,7 @@ def record(result: Estimate | Groups, account: Account) -> dict[str, Any]:
 
 
 def write_summary(result: Estimate | Groups) -> None:
-    rows = [_one(result, _renumbered(result))] if isinstance(result, Estimate) else _groups(result)
+    rows = [_one(result, renumbered(result))] if isinstance(result, Estimate) else _groups(result)
     for row in rows:
         del row["profile"]
         row["warnings"] = " ".join(warning["code"] for warning in row["warnings"])

@@ -2,7 +2,7 @@
 
 from gtank.errors import counted, listed, quoted
 from gtank.inference.records import Estimate, Groups, Posterior, TooFew, Total
-from gtank.report.estimate_data import Account
+from gtank.report.estimate_data import Account, renumbered
 from gtank.report.screen import Screen
 from gtank.report.text import about, fixed, percent, series_name, significant, span, unit_for
 
@@ -47,7 +47,7 @@ def _headline(screen: Screen, result: Estimate | Total) -> None:
     screen.say(answer, "bold yellow" if result.warnings else "bold green")
     confidence = f"With {'roughly ' * limits.approximate}{percent(limits.level)} confidence"
     screen.say(f"{confidence}, {f'between {low:,} and {high:,}' if low < high else f'exactly {low:,}'}.", "bold")
-    if isinstance(result, Estimate) and (result.start, result.step) != (1, 1):
+    if isinstance(result, Estimate) and renumbered(result):
         first = f"about {about(result.first_serial_exact, error * result.step)}"
         if result.start is not None or result.first_serial_exact < 0:
             first = "near 0" if result.start is None else f"{result.start:,}"

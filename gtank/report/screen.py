@@ -1,6 +1,5 @@
 """Rich tables that fit the terminal without cutting or folding a number."""
 
-import os
 import sys
 from collections.abc import Sequence
 
@@ -10,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gtank.report.text import safe, wrapped
+from gtank.report.text import safe, wants_colour, wrapped
 
 _WIDEST_PROSE = 100
 _LONGEST_BAR, _SHORTEST_BAR = 40, 6
@@ -23,7 +22,7 @@ class Screen:
     """Standard output. All text is plain: nothing is read as markup."""
 
     def __init__(self) -> None:
-        self.coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        self.coloured = wants_colour(sys.stdout)
         self.console = Console(force_terminal=self.coloured, color_system="auto" if self.coloured else None)
         self.width = max(20, self.console.width)
         self.unicode = not self.console.options.ascii_only

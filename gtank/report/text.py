@@ -1,10 +1,12 @@
 """Numbers and names as people read them."""
 
 import math
+import os
 import re
 import textwrap
 from decimal import Decimal
 from fractions import Fraction
+from typing import TextIO
 
 # Control characters, line separators, marks that reorder text, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -15,6 +17,10 @@ _GROUPED = re.compile(r"\d{1,3}(?:,\d{3})+")
 def safe(text: str) -> str:
     """Text that cannot act on a terminal: control characters are spelled out."""
     return _UNSAFE.sub(lambda match: " " if match[0] == "\t" else ascii(match[0])[1:-1], text)
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def series_name(name: str | None) -> str:

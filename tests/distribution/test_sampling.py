@@ -38,7 +38,7 @@ def test_draws_that_the_guide_table_leaves_open_are_right(monkeypatch):
 
 
 def test_pivoted_binomials_match_the_joint_distribution(monkeypatch):
-    monkeypatch.setattr(mixture, "_SAFE_TRIALS", 400)
+    monkeypatch.setattr(mixture, "SAFE_TRIALS", 400)
     draws = gtank.simulate(N=3000, n=2, ranks=[2, 1], sims=100_000, seed=3)
     low, high = np.triu_indices(3000, 1)
     for coarse in (lambda x: x // 300, lambda x: x % 10):
