@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from gtank.distribution.fpos import FPOS as FPOS
     from gtank.distribution.joint import JointFPOS as JointFPOS
     from gtank.distribution.joint_population import JointPopulationFPOS as JointPopulationFPOS
-    from gtank.distribution.moments import asymptotic_moments as asymptotic_moments
+    from gtank.distribution.kernel.moments import asymptotic_moments as asymptotic_moments
     from gtank.distribution.population import PopulationFPOS as PopulationFPOS
-    from gtank.distribution.sampling import simulate as simulate
+    from gtank.distribution.sampling.simulation import simulate as simulate
     from gtank.errors import DataError as DataError
     from gtank.errors import GtankError as GtankError
     from gtank.errors import UsageError as UsageError
@@ -38,9 +38,9 @@ _HOMES = {
     "JointFPOS": "distribution.joint",
     "PopulationFPOS": "distribution.population",
     "JointPopulationFPOS": "distribution.joint_population",
-    "asymptotic_moments": "distribution.moments",
+    "asymptotic_moments": "distribution.kernel.moments",
     "approximation_errors": "distribution.error_map",
-    "simulate": "distribution.sampling",
+    "simulate": "distribution.sampling.simulation",
     "GtankError": "errors",
     "DataError": "errors",
     "UsageError": "errors",

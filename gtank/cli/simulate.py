@@ -12,7 +12,7 @@ from gtank.errors import counted
 from gtank.reading.options import TableOptions
 
 if TYPE_CHECKING:
-    from gtank.distribution.sampling import Simulation
+    from gtank.distribution.sampling.simulation import Simulation
 
 _RANKS_SHOWN, _RANKS_PLOTTED, _BARS = 30, 6, 60
 
@@ -44,7 +44,7 @@ def simulate(
 
     Example: gtank simulate --N 40 --n 20 --ranks 3,7,12
     """
-    from gtank.distribution.sampling import Simulation
+    from gtank.distribution.sampling.simulation import Simulation
     from gtank.inference.trials import summarise
     from gtank.report import simulate as report
 

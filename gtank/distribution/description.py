@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from gtank.distribution import moments
 from gtank.distribution.fpos import FPOS
-from gtank.distribution.summation import range_sum
+from gtank.distribution.kernel import moments
+from gtank.distribution.kernel.summation import range_sum
 from gtank.errors import UsageError
 from gtank.progress import track
 

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gtank import arguments
-from gtank.distribution import moments, scalar
 from gtank.distribution.elementwise import Values, each, is_scalar
+from gtank.distribution.kernel import moments, scalar
 from gtank.distribution.normal import NormedNormal
 from gtank.errors import UsageError
 
@@ -121,7 +121,7 @@ class FPOS:
         >>> FPOS(k=7, n=20, N=40).rvs(10, random_state=1).shape
         (10,)
         """
-        from gtank.distribution.sampling import draw_rank
+        from gtank.distribution.sampling.simulation import draw_rank
 
         return draw_rank(self.k, self.n, self.N, size, random_state)
 
@@ -140,7 +140,7 @@ class FPOS:
             return f(whole, self.k, self.n, self.N) if between is None or whole == point else between
 
         if not is_scalar(x) and getattr(x, "size", 0) >= _RUN_LENGTH:
-            from gtank.distribution.runs import on_dense_array
+            from gtank.distribution.kernel.runs import on_dense_array
 
             if (result := on_dense_array(f, x, self.k, self.n, self.N)) is not None:
                 return result

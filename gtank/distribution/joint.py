@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from gtank import arguments
-from gtank.distribution import moments, scalar
+from gtank.distribution.kernel import moments, scalar
 from gtank.errors import UsageError
 
 if TYPE_CHECKING:

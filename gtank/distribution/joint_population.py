@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from gtank import arguments
 from gtank.distribution.fpos import FPOS
 from gtank.distribution.joint import by_rank, joint_ranks
-from gtank.distribution.population import centred, positions, sorted_population
-from gtank.distribution.runs import log_pmf_run
+from gtank.distribution.kernel.runs import log_pmf_run
+from gtank.distribution.population import centred, positions
+from gtank.distribution.sorted_values import sorted_population
 from gtank.errors import UsageError
 from gtank.progress import advance
 

@@ -3,8 +3,8 @@
 import math
 from functools import cache, cached_property
 
-from gtank.distribution import moments, scalar
-from gtank.distribution.summation import outward_sum, range_sum
+from gtank.distribution.kernel import moments, scalar
+from gtank.distribution.kernel.summation import outward_sum, range_sum
 
 # Probabilities carry about 15 digits. Two that agree to 11 leave too few for their difference.
 _RESOLUTION = 1e-11

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gtank.checkdigits import SCHEMES
-from gtank.distribution import scalar
+from gtank.distribution.kernel import scalar
 from gtank.errors import counted, listed
 from gtank.inference import scans
 from gtank.inference.numbering import Numbering

@@ -5,9 +5,9 @@ from bisect import bisect_right
 from fractions import Fraction
 from itertools import accumulate
 
-from gtank.distribution import scalar
-from gtank.distribution.search import first_reaching
-from gtank.distribution.summation import outward_blocks, outward_sum, range_sum
+from gtank.distribution.kernel import scalar
+from gtank.distribution.kernel.search import first_reaching
+from gtank.distribution.kernel.summation import outward_blocks, outward_sum, range_sum
 from gtank.inference.statistic import Statistic
 
 # Sums in floats count as equal when they agree this well, so that exact ties fall the right way.

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from gtank.distribution import scalar
-from gtank.distribution.search import first_reaching
+from gtank.distribution.kernel import scalar
+from gtank.distribution.kernel.search import first_reaching
 from gtank.inference.statistic import Statistic
 
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from gtank.distribution import hypergeometric, scalar
-from gtank.distribution.search import first_reaching
+from gtank.distribution.kernel import hypergeometric, scalar
+from gtank.distribution.kernel.search import first_reaching
 from gtank.inference.records import LikelihoodInterval, ProfileRow
 from gtank.inference.statistic import Statistic
 

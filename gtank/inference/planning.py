@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gtank import arguments
-from gtank.distribution import scalar
-from gtank.distribution.search import first_reaching
+from gtank.distribution.kernel import scalar
+from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import UsageError
 from gtank.inference import interval
 from gtank.inference.statistic import Statistic, estimator_variance

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 
-from gtank.distribution import scalar
-from gtank.distribution.search import first_reaching
+from gtank.distribution.kernel import scalar
+from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import DataError
 from gtank.inference.densities import TIE, FlatPosterior, PowerPosterior
 from gtank.inference.prior import Prior

@@ -7,7 +7,7 @@ equally likely.
 import math
 from typing import NamedTuple
 
-from gtank.distribution import hypergeometric
+from gtank.distribution.kernel import hypergeometric
 from gtank.inference import scans
 
 # The false-alarm rate of the test for gaps, wherever it is used.

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from gtank.distribution.mixture import SAFE_TRIALS
+from gtank.distribution.sampling.mixture import SAFE_TRIALS
 from gtank.inference import interval
 from gtank.inference.statistic import Statistic, estimator_variance
 from gtank.progress import track

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gtank import arguments
-from gtank.distribution import moments
 from gtank.distribution.description import law_of
-from gtank.distribution.sampling import Simulation
+from gtank.distribution.kernel import moments
+from gtank.distribution.sampling.simulation import Simulation
 from gtank.errors import UsageError
 from gtank.inference.interval import covering_values
 from gtank.progress import track

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import gtank
-from gtank.distribution import mixture, sampling, tabulated
+from gtank.distribution.sampling import mixture, simulation, tabulated
 from tests.reference import samples
 
 FALSE_ALARM = 1e-6
@@ -83,7 +83,7 @@ def test_a_census_is_certain():
 
 def test_draws_do_not_depend_on_the_number_of_threads(monkeypatch):
     def draw(threads):
-        monkeypatch.setattr(sampling, "_THREADS", threads)
+        monkeypatch.setattr(simulation, "_THREADS", threads)
         return gtank.simulate(N=10**6, n=9, sims=50_000, seed=8)
 
     assert np.array_equal(draw(1), draw(3))

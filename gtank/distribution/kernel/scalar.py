@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
-from gtank.distribution import hypergeometric
-from gtank.distribution.search import first_reaching
+from gtank.distribution.kernel import hypergeometric
+from gtank.distribution.kernel.search import first_reaching
 
 
 def log_pmf(x: int, k: int, n: int, N: int) -> float:

@@ -7,7 +7,7 @@ mass function takes the saddle-point form of C. Loader (2000), with its deviatio
 import math
 from fractions import Fraction
 
-from gtank.distribution.summation import outward_sum
+from gtank.distribution.kernel.summation import outward_sum
 
 # Up to this many terms, exact integers settle what floats leave open.
 EXACT_TERMS = 1000

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gtank.distribution import scalar
+from gtank.distribution.kernel import scalar
 
 # The recurrence restarts from the kernel this often, so that rounding errors cannot pile up.
 _ANCHOR_EVERY = 128

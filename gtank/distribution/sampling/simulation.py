@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gtank import arguments
-from gtank.distribution import tabulated
-from gtank.distribution.mixture import MixtureSampler
-from gtank.distribution.population import sorted_population
+from gtank.distribution.sampling import tabulated
+from gtank.distribution.sampling.mixture import MixtureSampler
+from gtank.distribution.sorted_values import sorted_population
 from gtank.errors import UsageError
 from gtank.progress import advance
 

@@ -1,0 +1,1 @@
+"""Sums, tails, moments and searches on trusted integers."""
