@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from gtank.errors import UsageError as UsageError
     from gtank.inference.api import estimate as estimate
     from gtank.inference.api import estimate_groups as estimate_groups
-    from gtank.inference.planning import plan as plan
+    from gtank.inference.design.planning import plan as plan
+    from gtank.inference.design.trials import simulation_summary as simulation_summary
     from gtank.inference.records import Estimate as Estimate
     from gtank.inference.records import Total as Total
-    from gtank.inference.trials import simulation_summary as simulation_summary
     from gtank.reading.serials import read_serials as read_serials
 
 __version__ = "0.1.0"
@@ -32,8 +32,8 @@ _HOMES = {
     "estimate_groups": "inference.api",
     "Estimate": "inference.records",
     "Total": "inference.records",
-    "plan": "inference.planning",
-    "simulation_summary": "inference.trials",
+    "plan": "inference.design.planning",
+    "simulation_summary": "inference.design.trials",
     "FPOS": "distribution.fpos",
     "JointFPOS": "distribution.joint",
     "PopulationFPOS": "distribution.population",

@@ -11,9 +11,9 @@ from gtank.cli import inputs, options, parsers, samples, stderr
 from gtank.cli.options import OUTPUT, count_option, option, refuse_together
 from gtank.errors import DataError, UsageError, counted
 from gtank.inference.estimation import estimate_one, estimate_series
-from gtank.inference.numbering import Numbering, checked_numbering
 from gtank.inference.records import Estimate, Groups
-from gtank.inference.sample import Sample, trimmed
+from gtank.inference.samples.sample import Sample, trimmed
+from gtank.inference.samples.scheme import Numbering, checked_numbering
 from gtank.inference.settings import Settings, checked_settings
 from gtank.reading.options import TableOptions, checked_code, checked_table
 from gtank.reading.serials import read_inputs

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from gtank.cli import inputs
 from gtank.errors import DataError, UsageError
-from gtank.inference.numbering import Numbering
-from gtank.inference.sample import Sample, make_sample, order_statistics, trimmed
+from gtank.inference.samples.sample import Sample, make_sample, order_statistics, trimmed
+from gtank.inference.samples.scheme import Numbering
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.serials import Reading, Typed, read_inputs
 from gtank.report.estimate_data import Account

@@ -7,9 +7,9 @@ from typing import Any
 from gtank import arguments
 from gtank.errors import DataError, UsageError
 from gtank.inference.estimation import estimate_one, estimate_series
-from gtank.inference.numbering import checked_numbering
 from gtank.inference.records import Estimate, Total
-from gtank.inference.sample import make_sample
+from gtank.inference.samples.sample import make_sample
+from gtank.inference.samples.scheme import checked_numbering
 from gtank.inference.settings import checked_settings
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gtank.inference import likelihood
+from gtank.inference.exact import likelihood
+from gtank.inference.exact.statistic import Statistic
 from gtank.inference.records import Estimate
-from gtank.inference.statistic import Statistic
 
 _POINTS = 400
 

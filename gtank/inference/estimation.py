@@ -6,8 +6,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from gtank.errors import DataError, UsageError
-from gtank.inference import advice, checks, interval, likelihood
-from gtank.inference.numbering import Numbering
+from gtank.inference.exact import interval, likelihood
+from gtank.inference.exact.statistic import Statistic
+from gtank.inference.numbering import advice, checks
+from gtank.inference.numbering.series import Part, parts_of
 from gtank.inference.records import (
     AssumptionWarning,
     Estimate,
@@ -19,10 +21,9 @@ from gtank.inference.records import (
     TooFew,
     Total,
 )
-from gtank.inference.sample import Sample, end_serials, reduce
-from gtank.inference.series import Part, parts_of
+from gtank.inference.samples.sample import Sample, end_serials, reduce
+from gtank.inference.samples.scheme import Numbering
 from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
-from gtank.inference.statistic import Statistic
 from gtank.progress import track
 
 # The estimate of a total errs mostly on the low side, so most of the risk goes above the interval.
@@ -51,7 +52,7 @@ def _ranges(
 def _posterior(part: Part, statistic: Statistic, settings: Settings) -> Posterior | None:
     if settings.prior is None:
         return None
-    from gtank.inference.posterior import posterior
+    from gtank.inference.posterior.summary import posterior
 
     try:
         return posterior(statistic, settings.prior, settings.level, settings.exceeds, part.cap)
@@ -159,7 +160,7 @@ def _total(
     seen = sum(group.n for group in groups if isinstance(group, TooFew))
     limits = estimates[0].interval
     if len(estimates) > 1:
-        from gtank.inference.total import total_limits
+        from gtank.inference.exact.total import total_limits
 
         alpha = 1 - settings.level
         uneven = (alpha * _TOTAL_RISK_BELOW, alpha * (1 - _TOTAL_RISK_BELOW))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.errors import UsageError
-from gtank.inference.prior import Prior, checked_prior
+from gtank.inference.posterior.prior import Prior, checked_prior
 
 MAX_PROFILE_ROWS = 10**6
 

@@ -1,7 +1,7 @@
 """The output of `gtank plan`."""
 
 from gtank.errors import counted
-from gtank.inference.planning import Plan
+from gtank.inference.design.planning import Plan
 from gtank.report import exports
 from gtank.report.text import percent, significant, span
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
-from gtank.inference.statistic import Statistic
+from gtank.inference.exact.statistic import Statistic
 
 
 def default_tails(k: int, n: int) -> str:

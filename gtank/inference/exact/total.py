@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gtank.distribution.sampling.mixture import SAFE_TRIALS
-from gtank.inference import interval
-from gtank.inference.statistic import Statistic, estimator_variance
+from gtank.inference.exact import interval
+from gtank.inference.exact.statistic import Statistic, estimator_variance
 from gtank.progress import track
 
 _SEED = 1945

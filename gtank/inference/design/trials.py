@@ -15,7 +15,7 @@ from gtank.distribution.description import law_of
 from gtank.distribution.kernel import moments
 from gtank.distribution.sampling.simulation import Simulation
 from gtank.errors import UsageError
-from gtank.inference.interval import covering_values
+from gtank.inference.exact.interval import covering_values
 from gtank.progress import track
 
 MAX_SUMMARY_RANKS = 10_000

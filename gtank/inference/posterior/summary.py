@@ -10,10 +10,10 @@ from itertools import accumulate
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import DataError
-from gtank.inference.densities import TIE, FlatPosterior, PowerPosterior
-from gtank.inference.prior import Prior
+from gtank.inference.exact.statistic import Statistic
+from gtank.inference.posterior.densities import TIE, FlatPosterior, PowerPosterior
+from gtank.inference.posterior.prior import Prior
 from gtank.inference.records import CredibleInterval, Posterior
-from gtank.inference.statistic import Statistic
 from gtank.progress import track
 
 _FURTHEST_LIMIT = 10**100

@@ -9,8 +9,8 @@ from gtank import arguments
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import UsageError
-from gtank.inference import interval
-from gtank.inference.statistic import Statistic, estimator_variance
+from gtank.inference.exact import interval
+from gtank.inference.exact.statistic import Statistic, estimator_variance
 
 _NEARBY = (Fraction(1, 4), Fraction(1, 2), Fraction(3, 4), 1, Fraction(3, 2), 2, 4)
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from gtank.errors import GtankError, counted, listed, quoted
-from gtank.inference import scans
-from gtank.inference.checks import Fault
-from gtank.inference.numbering import Numbering
+from gtank.inference.numbering.checks import Fault
+from gtank.inference.numbering.series import Part, point_estimate
 from gtank.inference.records import AssumptionWarning
-from gtank.inference.sample import Sample, end_serials, reduce, trimmed, whole_sample
-from gtank.inference.series import Part, point_estimate
+from gtank.inference.samples import scans
+from gtank.inference.samples.sample import Sample, end_serials, reduce, trimmed, whole_sample
+from gtank.inference.samples.scheme import Numbering
 
 _ORDER = ("step", "outlier", "start", "gap", "uneven")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from gtank.distribution.kernel import hypergeometric, scalar
 from gtank.distribution.kernel.search import first_reaching
+from gtank.inference.exact.statistic import Statistic
 from gtank.inference.records import LikelihoodInterval, ProfileRow
-from gtank.inference.statistic import Statistic
 
 _CUT = 8
 _PROFILE_ROWS = 15

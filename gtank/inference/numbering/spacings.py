@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from gtank.distribution.kernel import hypergeometric
-from gtank.inference import scans
+from gtank.inference.samples import scans
 
 # The false-alarm rate of the test for gaps, wherever it is used.
 GAP_RISK = 0.002

@@ -8,7 +8,7 @@ from itertools import accumulate
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
 from gtank.distribution.kernel.summation import outward_blocks, outward_sum, range_sum
-from gtank.inference.statistic import Statistic
+from gtank.inference.exact.statistic import Statistic
 
 # Sums in floats count as equal when they agree this well, so that exact ties fall the right way.
 TIE = 1e-12

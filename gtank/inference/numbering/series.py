@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError
-from gtank.inference.numbering import Numbering
-from gtank.inference.sample import Sample, reduce, require_possible, trimmed, whole_sample
-from gtank.inference.spacings import GAP_RISK, widest_gap
+from gtank.inference.numbering.spacings import GAP_RISK, widest_gap
+from gtank.inference.samples.sample import Sample, reduce, require_possible, trimmed, whole_sample
+from gtank.inference.samples.scheme import Numbering
 from gtank.progress import advance
 
 MAX_SERIES = 100_000

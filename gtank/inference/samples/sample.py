@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.errors import DataError, UsageError, counted
-from gtank.inference import scans
-from gtank.inference.numbering import Numbering
-from gtank.inference.statistic import Statistic
+from gtank.inference.exact.statistic import Statistic
+from gtank.inference.samples import scans
+from gtank.inference.samples.scheme import Numbering
 
 
 class Sample(NamedTuple):

@@ -1,0 +1,1 @@
+"""Before any serials are seen: plans and simulated trials."""

@@ -1,0 +1,1 @@
+"""The paper's estimator, with its intervals and its likelihood."""

@@ -1,0 +1,1 @@
+"""How the units were numbered: the cuts, the checks and the advice."""

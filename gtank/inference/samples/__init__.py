@@ -1,0 +1,1 @@
+"""The serials of one series, and what is declared about them."""
