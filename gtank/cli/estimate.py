@@ -17,8 +17,9 @@ from gtank.inference.samples.scheme import Numbering, checked_numbering
 from gtank.inference.settings import Settings, checked_settings
 from gtank.reading.options import TableOptions, checked_code, checked_table
 from gtank.reading.serials import read_inputs
-from gtank.report import estimate_data, exports
-from gtank.report.estimate_data import Account
+from gtank.report import exports
+from gtank.report.estimate import data
+from gtank.report.estimate.data import Account
 
 SAMPLE, NUMBERING, SERIES, PRIOR = "Order statistics and summaries", "Numbering", "Series", "Posterior"
 _WARNED = 3
@@ -231,12 +232,12 @@ def _plot(
 def _write(result: Estimate | Groups, account: Account, style: str, get: str | None) -> None:
     stderr.before_output()
     if style == "json":
-        exports.write_json(exports.look_up(estimate_data.record(result, account), get or ""))
+        exports.write_json(exports.look_up(data.record(result, account), get or ""))
     elif style == "summary":
-        estimate_data.write_summary(result)
+        data.write_summary(result)
     elif style == "profile":
-        estimate_data.write_profile(result)
+        data.write_profile(result)
     else:
-        from gtank.report import estimate_tables
+        from gtank.report.estimate import tables
 
-        estimate_tables.show(result, account)
+        tables.show(result, account)

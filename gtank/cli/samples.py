@@ -8,7 +8,7 @@ from gtank.inference.samples.sample import Sample, make_sample, order_statistics
 from gtank.inference.samples.scheme import Numbering
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.serials import Reading, Typed, read_inputs
-from gtank.report.estimate_data import Account
+from gtank.report.estimate.data import Account
 
 
 def read_summary(

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading import cells
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
+from gtank.reading.values import cells
 
 _MOST_LISTED = 20
 _LONGEST_EXAMPLE = 24

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtank.errors import DataError, quoted
-from gtank.reading import cells
-from gtank.reading.lines import Row
+from gtank.reading.formats.text.lines import Row
+from gtank.reading.values import cells
 
 _MOST_TITLES = 50
 _SERIAL = r"(?:serials?|s ?/ ?n|s\.n|sn)(?:[ _.-]*(?:no|nr|num|numbers?|id|#))?\.?|seriennummer"

@@ -5,15 +5,16 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gtank.errors import DataError
-from gtank.reading import cells, columns
-from gtank.reading.codes import Grammar
-from gtank.reading.containers import Input
+from gtank.reading import columns
+from gtank.reading.formats.containers import Input
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
-from gtank.reading.prefixes import resolve
-from gtank.reading.shapes import Collector
+from gtank.reading.rows.collector import Collector
+from gtank.reading.rows.counter import resolve
 from gtank.reading.table import data_rows, open_table
+from gtank.reading.values import cells
+from gtank.reading.values.codes import Grammar
 
 MAX_POPULATION_VALUES = 10**7
 MAX_PRIOR_ROWS = 10**6

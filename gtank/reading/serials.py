@@ -7,15 +7,17 @@ from functools import partial
 from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError, listed, quoted
-from gtank.reading import cells, columns, ranks
-from gtank.reading.codes import Grammar
-from gtank.reading.containers import Input
+from gtank.reading import columns
+from gtank.reading.formats.containers import Input
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.options import CodeOptions, TableOptions, checked_code, checked_table
-from gtank.reading.prefixes import resolve
-from gtank.reading.shapes import Collector
+from gtank.reading.rows import ranks
+from gtank.reading.rows.collector import Collector
+from gtank.reading.rows.counter import resolve
 from gtank.reading.table import Table, data_rows, one_column, open_table
+from gtank.reading.values import cells
+from gtank.reading.values.codes import Grammar
 
 TYPED = Source("the command line", "serial")
 # A shorter block of text is not worth importing NumPy for.
@@ -115,7 +117,7 @@ class _Reader:
 def _in_bulk(table: Table, column: int, collector: Collector, block: str) -> tuple[int, list[int]] | None:
     if len(block) < _BULK_FROM or block.isspace():
         return None
-    from gtank.reading.bulk import read_block
+    from gtank.reading.rows.bulk import read_block
 
     return read_block(block, table.delimiter, table.width, column, collector)
 

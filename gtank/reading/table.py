@@ -6,14 +6,15 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError, counted, quoted
-from gtank.reading import cells, layout, lists
-from gtank.reading.containers import Input, name_of, peeked, read_bytes
-from gtank.reading.delimited import NO_DELIMITER, Delimited
+from gtank.reading.formats.containers import Input, name_of, peeked, read_bytes
+from gtank.reading.formats.text import layout, lists
+from gtank.reading.formats.text.decoding import text_blocks
+from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
+from gtank.reading.formats.text.lines import Lines, Row, is_content
 from gtank.reading.header import Names, find_header, require_no_name
 from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.lines import Lines, Row, is_content
 from gtank.reading.options import TableOptions
-from gtank.reading.text import text_blocks
+from gtank.reading.values import cells
 
 HEAD_ROWS = 300
 TOTALS_LABELS = ("total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt")
@@ -81,7 +82,7 @@ def open_table(given: Input, options: TableOptions, names: Names, ledger: Ledger
 def _from_workbook(
     chunks: Iterator[bytes], source: Source, options: TableOptions, names: Names, ledger: Ledger
 ) -> Table:
-    from gtank.reading.workbook import workbook_rows
+    from gtank.reading.formats.workbook import workbook_rows
 
     if options.delimiter:
         raise UsageError(f"{source.name} is a workbook, which has no delimiter. Leave out --delimiter.")

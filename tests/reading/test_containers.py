@@ -11,7 +11,9 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 import gtank
-from gtank.reading import containers, shapes, text
+from gtank.reading.formats import containers
+from gtank.reading.formats.text import decoding
+from gtank.reading.rows import collector
 from tests.reading.helpers import SERIALS, read, serials
 
 TEXT = "Stätte,Serial\nÅrhus,987\nBesançon,1204\nÅrhus,15030\nÉvora,20417\n"
@@ -160,8 +162,8 @@ def test_broken_files(content, naming):
     ("module", "limit", "content"),
     [
         (containers, "MAX_UNPACKED_BYTES", gzip.compress(b"\n" * 200)),
-        (text, "MAX_LINE", b"1 " * 200),
-        (shapes, "MAX_SERIALS", b"1\n" * 200),
+        (decoding, "MAX_LINE", b"1 " * 200),
+        (collector, "MAX_SERIALS", b"1\n" * 200),
     ],
     ids=["unpacked", "line", "serials"],
 )

@@ -4,8 +4,9 @@ import random
 import pytest
 
 import gtank
-from gtank.reading import bulk, containers
 from gtank.reading import serials as reader
+from gtank.reading.formats import containers
+from gtank.reading.rows import bulk
 from tests.reading.helpers import read, serials
 
 WORDS = ["north", "old town", "Köln", "n/a", "12 Main St", "x"]

@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Iterable, MutableSequence, Seque
 from typing import Any, NamedTuple, TypeVar
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.codes import BARE, PUNCTUATION
 from gtank.reading.ledger import Ledger
-from gtank.reading.shapes import Collector, Shape
+from gtank.reading.rows.collector import Collector, Shape
+from gtank.reading.values.codes import BARE, PUNCTUATION
 
 K = TypeVar("K", bound=Hashable)
 

@@ -10,8 +10,8 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from gtank.errors import DataError, listed, quoted
+from gtank.reading.formats.text.lines import Row
 from gtank.reading.ledger import Ledger, Source
-from gtank.reading.lines import Row
 
 MAX_WORKBOOK_BYTES = 2**28
 MAX_UNPACKED_BYTES = 2**30

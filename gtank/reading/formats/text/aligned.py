@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from gtank.errors import DataError
-from gtank.reading import cells
+from gtank.reading.formats.text.lines import Line, Lines
 from gtank.reading.header import Names, find_header, serial_likeness
 from gtank.reading.ledger import Ledger, Source
-from gtank.reading.lines import Line, Lines
+from gtank.reading.values import cells
 
 _WIDEST = 2000
 

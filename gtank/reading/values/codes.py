@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gtank.arguments import LARGEST, MAX_DIGITS
 from gtank.checkdigits import SCHEMES
-from gtank.reading import cells
 from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions, counter_group
+from gtank.reading.values import cells
 
 BARE = ("", "")
 # What may stand between a prefix and its counter without being part of either.

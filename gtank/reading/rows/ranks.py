@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from gtank.arguments import MAX_DIGITS
 from gtank.errors import DataError, listed
-from gtank.reading import cells, columns
+from gtank.reading import columns
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell
-from gtank.reading.prefixes import Collected
+from gtank.reading.rows.counter import Collected
 from gtank.reading.table import Table
+from gtank.reading.values import cells
 
 
 class Tag(NamedTuple):

@@ -4,8 +4,8 @@ import csv
 from collections.abc import Iterator
 
 from gtank.errors import DataError
+from gtank.reading.formats.text.lines import Line, Lines
 from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.lines import Line, Lines
 
 MAX_QUOTED_CELL = 10**7
 # For a file of one column: a control character that ordinary text does not hold.

@@ -2,7 +2,7 @@
 
 from gtank.errors import counted, listed, quoted
 from gtank.inference.records import Estimate, Groups, Posterior, TooFew, Total
-from gtank.report.estimate_data import Account, renumbered
+from gtank.report.estimate.data import Account, renumbered
 from gtank.report.screen import Screen
 from gtank.report.text import about, fixed, percent, series_name, significant, span, unit_for
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gtank.errors import DataError
-from gtank.reading.containers import peeked
+from gtank.reading.formats.containers import peeked
 from gtank.reading.ledger import Ledger
 
 MAX_LINE = 2**26

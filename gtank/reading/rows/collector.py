@@ -5,8 +5,8 @@ from collections.abc import MutableSequence
 from typing import Any
 
 from gtank.errors import DataError
-from gtank.reading.codes import BARE, Code, Grammar
 from gtank.reading.ledger import BadCell, Cell, Ledger, NotWhole, Source
+from gtank.reading.values.codes import BARE, Code, Grammar
 
 MAX_SERIALS = 10**8
 MAX_SHAPES = 10**6

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from gtank.errors import DataError
-from gtank.reading import cells
+from gtank.reading.formats.text.lines import Line, Row
 from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.lines import Line, Row
 from gtank.reading.options import TableOptions
+from gtank.reading.values import cells
 
 # What lies between sure separators. A space, or a comma between digits, may be part of one number.
 _PIECE = re.compile(r'\s*=?"[^"]*"|(?:[^;|\t,\[\]，、]|(?<=\d),(?=\d))+')

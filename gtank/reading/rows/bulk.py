@@ -9,7 +9,7 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from gtank.reading.shapes import Collector, Shape
+from gtank.reading.rows.collector import Collector, Shape
 from gtank.reading.table import TOTALS_LABELS
 
 _MOST_DIGITS = 18
