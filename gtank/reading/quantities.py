@@ -12,7 +12,7 @@ from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import resolve
-from gtank.reading.table import data_rows, open_table
+from gtank.reading.table import HEAD_ROWS, data_rows, open_table
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar
 
@@ -92,9 +92,14 @@ def read_population(source: Input, options: TableOptions) -> Population:
     names = Names(names_among(options.column), options.header)
     table = open_table(source, options._replace(decimals=True), names, ledger)
     column = columns.choose(table, options.column)
+    too_many = DataError(
+        f"{table.source.name} has over {MAX_POPULATION_VALUES:,} values. Use fewer, or an array in Python."
+    )
+    if table.lines and table.lines.exceed(MAX_POPULATION_VALUES + HEAD_ROWS):
+        raise too_many
     for line, row in data_rows(table, column, ledger):
         if len(decimals) == MAX_POPULATION_VALUES:
-            raise DataError(f"{table.source.name} has over {len(decimals):,} values. Use fewer, or an array in Python.")
+            raise too_many
         try:
             decimals.add(cell := Cell(table.source, line, row[column]))
         except BadCell as error:

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import pytest
 
 import gtank
@@ -141,3 +143,13 @@ def test_order_statistics_keep_their_ranks():
     assert (reading.groups, reading.ranks) == ({"1": [14, 5], "2": [6]}, {"1": [7, 3], "2": [3]})
     total = gtank.estimate_groups(reading.groups, n=reading.n, ranks=reading.ranks)
     assert [group.estimate for group in total.groups] == [41, 41]
+
+
+def test_a_long_list_on_one_line_needs_memory_in_proportion():
+    line = ",".join(map(str, range(1000, 51_000)))
+    tracemalloc.start()
+    try:
+        assert serials(line) == list(range(1000, 51_000))
+        assert tracemalloc.get_traced_memory()[1] < 60 * len(line)
+    finally:
+        tracemalloc.stop()

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from gtank import DataError
+from gtank.reading import quantities
 from gtank.reading.options import TableOptions
 from gtank.reading.quantities import read_population, read_prior
 
@@ -76,3 +77,10 @@ def test_priors(text):
 def test_bad_priors(text, naming):
     with pytest.raises(DataError, match=naming):
         prior(text)
+
+
+def test_a_population_past_the_limit_is_refused_before_its_cells_are_read(monkeypatch):
+    monkeypatch.setattr(quantities, "MAX_POPULATION_VALUES", 1000)
+    monkeypatch.setattr(quantities._Decimals, "add", lambda *_: pytest.fail("a cell was read"))
+    with pytest.raises(DataError, match="over 1,000 values"):
+        read_population(io.BytesIO(b"1.5\n\n" * 50_000), TableOptions())

@@ -8,6 +8,7 @@ from gtank.reading.ledger import BadCell, NotWhole
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _EXACT_IN_A_FLOAT = 2**53
+LONGEST_CODE = 1000
 
 _DIGIT = re.compile(r"\d")
 _WHOLE = re.compile(
@@ -73,13 +74,12 @@ def mostly_digits(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is digits alone, or digits that may be grouped in thousands."""
-    match = _WHOLE.fullmatch(cleaned(cell))
+    match = _WHOLE.fullmatch(cleaned(cell)) if len(cell) <= LONGEST_CODE else None
     return match is not None and not (match["point"] and match["fraction"].strip("0"))
 
 
 def is_grouped(cell: str) -> bool:
-    match = _WHOLE.fullmatch(cleaned(cell))
-    return match is not None and match["grouped"] is not None and is_number(cell)
+    return is_number(cell) and bool((match := _WHOLE.fullmatch(cleaned(cell))) and match["grouped"])
 
 
 def digit_class(base: int) -> str:

@@ -13,7 +13,6 @@ BARE = ("", "")
 # What may stand between a prefix and its counter without being part of either.
 PUNCTUATION = " -_./:"
 _MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
-_LONGEST_CODE = 1000
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
 
 
@@ -51,7 +50,7 @@ class Grammar:
         text, options = cells.cleaned(cell), self.options
         if text.lower() in cells.BLANKS:
             return None
-        if len(text) > _LONGEST_CODE:
+        if len(text) > cells.LONGEST_CODE:
             raise BadCell(_TOO_LONG if cells.mostly_digits(text) else "is too long for a serial")
         cells.require_all_digits(text, 0 if options.pattern else options.base)
         if options.pattern:

@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import TypeAlias
 
 Line: TypeAlias = tuple[int, str]
@@ -14,8 +15,7 @@ Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
 _COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$| [^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
 # A line drawn with dashes, as in Markdown and the output of database shells, or the fence of a code block.
 _RULE = re.compile(r"[\s|+:]*(?:--|==|\|\s*:?-:?\s*\|)[-=\s|+:]*|\s*```[a-z]*\s*")
-
-
+_FILLED_LINE = re.compile(r"[^\n]\n")
 _LONGEST_OPENING = 1000
 _MOST_PEEKED = 100_000
 
@@ -36,7 +36,8 @@ class Lines:
     """A stream of lines that can be looked into, and that offers whole blocks to a `shortcut` between rows."""
 
     def __init__(self, blocks: Iterable[str] = (), ready: Iterable[Line] = ()) -> None:
-        self._blocks, self._ready, self._number = iter(blocks), deque(ready), 1
+        self._blocks: Iterator[str] = iter(blocks)
+        self._ready, self._number = deque(ready), 1
         self.shortcut: Shortcut | None = None
 
     def _fill(self, shortcut: Shortcut | None) -> bool:
@@ -59,6 +60,17 @@ class Lines:
             count -= is_content(line[1])
         self._ready.extendleft(reversed(head))
         return head
+
+    def exceed(self, most: int) -> bool:
+        """Whether more than `most` filled lines are to come. They stay in the stream, and none is split."""
+        ahead, count = [], len(self._ready)
+        for block in self._blocks:
+            ahead.append(block)
+            count += block.count("\n") if "\n\n" not in block else len(_FILLED_LINE.findall(block))
+            if count > most:
+                break
+        self._blocks = chain(ahead, self._blocks)
+        return count > most
 
     def continuation(self) -> Line | None:
         """The next line, for a row that is not finished."""

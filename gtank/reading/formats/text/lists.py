@@ -9,8 +9,8 @@ from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.options import TableOptions
 from gtank.reading.values import cells
 
-# What lies between sure separators. A space, or a comma between digits, may be part of one number.
-_PIECE = re.compile(r'\s*=?"[^"]*"|(?:[^;|\t,\[\]，、]|(?<=\d),(?=\d))+')
+# A sure separator, and the quoted cell after it. A space, or a comma between digits, may be part of one number.
+_SEPARATOR = re.compile(r'(?:[;|\t\[\]，、]|,(?:(?<!\d,)|(?!\d)))( *=?"[^"]*")?')
 _DECIMAL_COMMA = re.compile(r"\s*\W?\d+,\d+\s*")
 _BARE_COMMA = re.compile(r"\d,\d")
 # So much of a line is enough to tell a list.
@@ -26,7 +26,7 @@ def _one_number(text: str) -> bool:
 
 
 def _pieces(text: str) -> list[str]:
-    return [piece for piece in map(str.strip, _PIECE.findall(text)) if piece]
+    return [piece for piece in map(str.strip, filter(None, _SEPARATOR.split(f";{text}"))) if piece]
 
 
 def _words(piece: str, thousands: str | None) -> list[str]:
