@@ -9,8 +9,8 @@ from typing import BinaryIO
 from gtank.cli import parsers, stderr
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading.formats.containers import Input
+from gtank.reading.formats.memory import Typed
 from gtank.reading.options import CodeOptions, TableOptions, checked_table
-from gtank.reading.serials import Typed
 from gtank.reading.values import cells
 
 _PATH_LIKE = re.compile(r"\.[A-Za-z]\w{0,4}$|^[.~]*[/\\]|^[A-Za-z]:[/\\]")

@@ -6,8 +6,9 @@ from gtank.cli import inputs
 from gtank.errors import DataError, UsageError
 from gtank.inference.samples.sample import Sample, make_sample, order_statistics, trimmed
 from gtank.inference.samples.scheme import Numbering
+from gtank.reading.formats.memory import Typed
 from gtank.reading.options import CodeOptions, TableOptions
-from gtank.reading.serials import Reading, Typed, read_inputs
+from gtank.reading.serials import Reading, read_inputs
 from gtank.report.estimate.data import Account
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtank.errors import DataError, quoted
-from gtank.reading.formats.text.lines import Row
+from gtank.reading.ledger import Row
 from gtank.reading.values import cells
 
 _MOST_TITLES = 50

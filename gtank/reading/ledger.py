@@ -1,9 +1,12 @@
 """The account of a reading: every cell that did not become a number, and everything assumed on the way."""
 
 from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from gtank.errors import DataError, counted, quoted
+
+# The number of a row in its source, and its cells.
+Row: TypeAlias = tuple[int, list[str]]
 
 _SHOWN = 5
 _HOPELESS = 100_000

@@ -7,12 +7,14 @@ from typing import NamedTuple
 from gtank.errors import DataError
 from gtank.reading import columns
 from gtank.reading.formats.containers import Input
+from gtank.reading.formats.content import Request
+from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import resolve
-from gtank.reading.table import HEAD_ROWS, data_rows, open_table
+from gtank.reading.table import HEAD_ROWS, data_rows
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar
 
@@ -90,7 +92,7 @@ class _Decimals:
 def read_population(source: Input, options: TableOptions) -> Population:
     ledger, decimals = Ledger("number", options.skip_bad), _Decimals(options.thousands)
     names = Names(names_among(options.column), options.header)
-    table = open_table(source, options._replace(decimals=True), names, ledger)
+    table = open_table(source, Request(options._replace(decimals=True), names, ledger))
     column = columns.choose(table, options.column)
     too_many = DataError(
         f"{table.source.name} has over {MAX_POPULATION_VALUES:,} values. Use fewer, or an array in Python."
@@ -127,7 +129,7 @@ def read_prior(source: Input) -> PriorTable:
 
 def _read_prior(source: Input) -> PriorTable:
     ledger, decimals = Ledger("population size"), _Decimals(None)
-    table = open_table(source, TableOptions(), Names(frozenset(["n", "weight"]), None), ledger, lists_allowed=False)
+    table = open_table(source, Request(TableOptions(), Names(frozenset(["n", "weight"]), None), ledger, False))
     size, weight = (columns.called(table, "N"), columns.called(table, "weight")) if table.names else (0, 1)
     if size is None or weight is None or (table.names is None and table.width != 2):
         raise DataError(f"{table.source.name} needs the two columns N and weight. Add that header.")

@@ -1,33 +1,27 @@
 """Serials from files, pipes and the command line."""
 
-import os
 from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import columns
 from gtank.reading.formats.containers import Input
+from gtank.reading.formats.content import Request
+from gtank.reading.formats.memory import TYPED, Typed
+from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import Cell, Ledger, Source
 from gtank.reading.options import CodeOptions, TableOptions, checked_code, checked_table
 from gtank.reading.rows import ranks
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import resolve
-from gtank.reading.table import Table, data_rows, one_column, open_table
+from gtank.reading.table import Table, data_rows
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar
 
-TYPED = Source("the command line", "serial")
 # A shorter block of text is not worth importing NumPy for.
 _BULK_FROM = 2**17
-
-
-class Typed(NamedTuple):
-    """Serials that were typed in place of a file."""
-
-    texts: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +64,11 @@ class _Reader:
         self.ranked: set[bool] = set()
 
     def open(self, given: "Input | Typed") -> Table:
-        if isinstance(given, Typed):
-            return one_column(TYPED, ((number, [text]) for number, text in enumerate(given.texts, 1)))
         names = Names(names_among(self.options.column, self.code.by, "rank"), self.options.header, self.code.base)
         lists = self.code.by is None and not (
             self.code.pattern and any(c in self.code.pattern.pattern for c in (" ", "\\s"))
         )
-        return open_table(given, self.options, names, self.ledger, lists)
+        return open_table(given, Request(self.options, names, self.ledger, lists))
 
     def read(self, table: Table) -> None:
         by = None if self.code.by is None else columns.asked_for(table, self.code.by, "--by")
@@ -184,8 +176,8 @@ def read_serials(
     >>> sorted(reading.serials), reading.column, reading.prefixes, reading.blank
     ([19, 60], 'S/N', ['SN-'], 1)
     """
-    if not sources or not all(isinstance(source, str | os.PathLike) or hasattr(source, "read") for source in sources):
-        raise UsageError("Give one or more paths or binary streams.")
+    if not sources:
+        raise UsageError("Give one or more paths, streams, lists or data frames.")
     column, sheet = (None if name is None else str(name) for name in (column, sheet))
     options = checked_table(TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad))
     return read_inputs(sources, options, checked_code(pattern, base, check_digit, prefixes, by), False, False)

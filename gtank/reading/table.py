@@ -1,25 +1,19 @@
 """Any input as a table: an optional header, and rows of text with their true numbers."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 from gtank.errors import DataError, UsageError, counted, quoted
-from gtank.reading.formats.containers import Input, name_of, peeked, read_bytes
-from gtank.reading.formats.text import layout, lists
-from gtank.reading.formats.text.decoding import text_blocks
-from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
-from gtank.reading.formats.text.lines import Lines, Row, is_content
+from gtank.reading.formats.text.lines import Lines
 from gtank.reading.header import Names, find_header, require_no_name
-from gtank.reading.ledger import Cell, Ledger, Source
-from gtank.reading.options import TableOptions
+from gtank.reading.ledger import Cell, Ledger, Row, Source
 from gtank.reading.values import cells
 
 HEAD_ROWS = 300
 TOTALS_LABELS = ("total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt")
 _TOTALS = re.compile(f" *(?:{'|'.join(TOTALS_LABELS)}) *:? *", re.IGNORECASE | re.ASCII)
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Table(NamedTuple):
@@ -43,7 +37,7 @@ def data_rows(table: Table, column: int, ledger: Ledger) -> Iterator[Row]:
         yield from table.rows
         return
     for number, row in table.rows:
-        if not _TOTALS.fullmatch(row[0] or next(filter(None, row))):
+        if not _TOTALS.fullmatch(row[0] or next(filter(None, row), "")):
             yield number, row
         elif not cells.is_blank(row[column]):
             ledger.reject(Cell(table.source, number, row[column]), "stands in a row labelled as a total")
@@ -53,57 +47,22 @@ def one_column(source: Source, rows: Iterable[Row]) -> Table:
     return Table(source, None, 1, [], iter(rows))
 
 
-def open_table(given: Input, options: TableOptions, names: Names, ledger: Ledger, lists_allowed: bool = True) -> Table:
-    name = name_of(given)
-    start, chunks = peeked(read_bytes(given))
-    if start.startswith(_WORKBOOK_MARKS):
-        return _from_workbook(chunks, Source(name, "row"), options, names, ledger)
-    source, lines = Source(name), Lines(text_blocks(chunks, options.encoding, name, ledger))
-    if options.sheet is not None:
-        ledger.notice(f"{name} is no workbook, so --sheet does not apply to it.")
-    if (first := lines.peek(1)) and (declared := layout.declared_delimiter(first[0][1])):
-        lines.continuation()
-        options = options._replace(delimiter=options.delimiter or declared)
-    head = lines.peek(HEAD_ROWS)
-    if not (content := [line for line in head if is_content(line[1])]):
-        return one_column(source, layout.split_rows(lines, Delimited(NO_DELIMITER), source, ledger))
-    if options.as_list or (lists_allowed and not options.delimiter and lists.is_list(content, options, source)):
-        return one_column(source, lists.list_rows(layout.content_lines(lines, source, ledger), options, source, ledger))
-    split = layout.detect_splitter(head, options, names)
-    table = _headed(
-        source, layout.trial_rows(head, split), layout.split_rows(lines, split, source, ledger), names, ledger
-    )
-    if not isinstance(split, Delimited):
-        return table
-    by_position = not split.framed and (table.names is None or table.names[-1])
-    return table._replace(lines=lines if by_position else None, delimiter=split.delimiter)
+def from_columns(source: Source, names: list[str], values: Callable[[int], Sequence[Any]]) -> Table:
+    """A table from a source that holds each column apart."""
+    columns = [values(column) for column in range(len(names))]
+    if len(set(map(len, columns))) > 1:
+        raise UsageError(f"The columns of {source.name} differ in length. Fill the short ones with None.")
+
+    def rows() -> Iterator[Row]:
+        for number, row in enumerate(zip(*columns, strict=True), 1):
+            if "".join(texts := [*map(cells.stored_text, row)]) or len(row) == 1:
+                yield number, texts
+
+    return Table(source, names, len(names), list(islice(rows(), HEAD_ROWS)), rows())
 
 
-def _from_workbook(
-    chunks: Iterator[bytes], source: Source, options: TableOptions, names: Names, ledger: Ledger
-) -> Table:
-    from gtank.reading.formats.workbook import workbook_rows
-
-    if options.delimiter:
-        raise UsageError(f"{source.name} is a workbook, which has no delimiter. Leave out --delimiter.")
-
-    def content(rows: Iterable[Row]) -> Iterator[Row]:
-        for number, row in rows:
-            if is_content(text := "\t".join(row).strip()):
-                yield number, row
-            else:
-                ledger.note("Left out a comment", Cell(source, number, text))
-
-    rows = content(workbook_rows(chunks, options.sheet, source.name, ledger))
-    head = list(islice(rows, HEAD_ROWS))
-    in_a_line = len(head) == 1 and options.column is None and all(cells.has_digit(c) or not c for c in head[0][1])
-    if options.as_list or in_a_line:
-        body = islice(chain(head, rows), 1 if options.header else 0, None)
-        return one_column(source, ((number, [cell]) for number, row in body for cell in row if cell.strip()))
-    return _headed(source, head, chain(head, rows), names, ledger)
-
-
-def _headed(source: Source, head: list[Row], rows: Iterator[Row], names: Names, ledger: Ledger) -> Table:
+def headed(source: Source, head: list[Row], rows: Iterator[Row], names: Names, ledger: Ledger) -> Table:
+    """A table from rows that may begin with titles and a header. `head` holds the first of `rows`."""
     if not head:
         return one_column(source, rows)
     if (index := find_header(head, names)) is None:

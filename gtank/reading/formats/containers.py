@@ -5,12 +5,12 @@ import stat
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import BinaryIO, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from gtank.errors import DataError
 from gtank.progress import advance
 
-Input: TypeAlias = "str | os.PathLike[str] | BinaryIO"
+Input: TypeAlias = "str | os.PathLike[str] | IO[Any]"
 
 MAX_UNPACKED_BYTES = 2**32
 # The first chunk is what the layout is detected from. The others suit the processor's cache.
@@ -31,7 +31,7 @@ def peeked(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 
 def read_bytes(source: Input) -> Iterator[bytes]:
-    """The content of a path or a binary stream, in chunks."""
+    """The content of a path or a stream, in chunks."""
     first, chunks = peeked(_raw(source))
     return _unpacked(chunks, name_of(source)) if first.startswith(_GZIP) else chunks
 
@@ -42,20 +42,20 @@ def _raw(source: Input) -> Iterator[bytes]:
         with open(source, "rb") if isinstance(source, str | os.PathLike) else nullcontext(source) as stream:
             size, done = _size(stream), 0
             while chunk := stream.read(wanted := _CHUNK if done else _FIRST_CHUNK):
-                if not isinstance(chunk, bytes):
-                    raise DataError(f"{name} is open as text. Pass its path, or open it with mode 'rb'.")
                 done += len(chunk)
                 advance("Reading", done / size if size else None)
-                yield chunk
+                yield chunk.encode("utf-8", "surrogateescape") if isinstance(chunk, str) else chunk
                 if len(chunk) < wanted and stream.isatty():
                     break  # a terminal would wait for a second Ctrl-D
+    except UnicodeError:
+        raise DataError(f"{name} is open in the wrong encoding. Pass its path, or open it with mode 'rb'.") from None
     except FileNotFoundError:
         raise DataError(f"There is no file {name}. Check its spelling and folder.") from None
     except OSError as error:
         raise DataError(f"Cannot read {name}: {error.strerror or error}. Name a file that you may read.") from None
 
 
-def _size(stream: BinaryIO) -> int:
+def _size(stream: IO[Any]) -> int:
     try:
         status = os.fstat(stream.fileno())
     except (OSError, AttributeError):

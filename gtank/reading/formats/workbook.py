@@ -5,13 +5,17 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import chain, islice
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from gtank.errors import DataError, listed, quoted
-from gtank.reading.formats.text.lines import Row
-from gtank.reading.ledger import Ledger, Source
+from gtank.errors import DataError, UsageError, listed, quoted
+from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.text.lines import is_content
+from gtank.reading.ledger import Cell, Ledger, Row, Source
+from gtank.reading.table import HEAD_ROWS, Table, headed, one_column
+from gtank.reading.values import cells
 
 MAX_WORKBOOK_BYTES = 2**28
 MAX_UNPACKED_BYTES = 2**30
@@ -80,16 +84,12 @@ def _sheet(book: CalamineWorkbook, wanted: str | None, name: str) -> Any:
     return filled[0] if filled else None
 
 
-def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str, ledger: Ledger) -> Iterator[Row]:
+def _rows(given: Content, sheet: str | None, ledger: Ledger) -> Iterator[Row]:
     """The filled rows of one sheet, numbered as in the spreadsheet, with column A first."""
-    content = bytearray()
-    for chunk in chunks:
-        content += chunk
-        if len(content) > MAX_WORKBOOK_BYTES:
-            raise _too_large(name, "256 MiB")
+    name, content = given.name, given.whole(MAX_WORKBOOK_BYTES, "a workbook")
     try:
         if content.startswith(b"PK"):
-            _inspect(bytes(content), name, ledger)
+            _inspect(content, name, ledger)
         chosen = _sheet(CalamineWorkbook.from_filelike(io.BytesIO(content)), sheet, name)
     except (DataError, KeyboardInterrupt):
         raise
@@ -107,3 +107,24 @@ def workbook_rows(chunks: Iterable[bytes], sheet: str | None, name: str, ledger:
             yield number, row
         elif chosen.width == 1 and number > chosen.start[0]:
             ledger.leave_blank(Source(name, "row"), number)  # it may hold an error, such as #REF!
+
+
+def read(content: Content, request: Request) -> Table:
+    source, (options, names, ledger, _) = Source(content.name, "row"), request
+    if options.delimiter:
+        raise UsageError(f"{source.name} is a workbook, which has no delimiter. Leave out --delimiter.")
+
+    def uncommented(rows: Iterable[Row]) -> Iterator[Row]:
+        for number, row in rows:
+            if is_content(text := "\t".join(row).strip()):
+                yield number, row
+            else:
+                ledger.note("Left out a comment", Cell(source, number, text))
+
+    rows = uncommented(_rows(content, options.sheet, ledger))
+    head = list(islice(rows, HEAD_ROWS))
+    in_a_line = len(head) == 1 and options.column is None and all(cells.has_digit(c) or not c for c in head[0][1])
+    if options.as_list or in_a_line:
+        body = islice(chain(head, rows), 1 if options.header else 0, None)
+        return one_column(source, ((number, [cell]) for number, row in body for cell in row if cell.strip()))
+    return headed(source, head, chain(head, rows), names, ledger)

@@ -1,7 +1,11 @@
 """The ways in which one number may be written. Nothing here passes through a float."""
 
+import math
 import re
 import unicodedata
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
 
 from gtank.reading.ledger import BadCell, NotWhole
 
@@ -138,3 +142,18 @@ def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | N
     if mark == "." and thousands is None:
         return digits, "open" if point is None and text.count(".") == 1 else "grouping"
     return digits, "decimal" if point == "." or mark == "," else None
+
+
+def stored_text(value: Any) -> str:
+    """A value from a frame, a workbook or a typed file as a cell that says no more and no less than it does."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, Integral) or not isinstance(value, Real | Decimal):
+        return "" if (text := str(value)) == "NaT" else text
+    number: Any = value
+    if not math.isfinite(number) or number != int(number):
+        # A fourth decimal keeps 1.204 from being read as grouped thousands.
+        return re.sub(r"(?<=\.[0-9]{3})$", "0", str(number))
+    if not isinstance(number, Decimal) and number + 1 - number != 1:
+        return f"{Decimal(str(number)).normalize():E}"  # a float that has lost digits, which is refused as a serial
+    return str(int(number))

@@ -8,9 +8,9 @@ from typing import TypeAlias
 from gtank.errors import DataError
 from gtank.reading.formats.text.aligned import detect_aligned
 from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
-from gtank.reading.formats.text.lines import Line, Lines, Row, is_comment, is_content, is_rule
+from gtank.reading.formats.text.lines import Line, Lines, is_comment, is_content, is_rule
 from gtank.reading.header import Names, find_header
-from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.ledger import Cell, Ledger, Row, Source
 from gtank.reading.options import TableOptions
 
 Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]

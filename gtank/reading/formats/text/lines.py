@@ -7,7 +7,6 @@ from itertools import chain
 from typing import TypeAlias
 
 Line: TypeAlias = tuple[int, str]
-Row: TypeAlias = tuple[int, list[str]]
 # Reads what it can of a block. It returns the number of lines and the indexes of those it left, or None if it declines.
 Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from gtank.errors import DataError
-from gtank.reading.formats.text.lines import Line, Row
-from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.formats.text.lines import Line
+from gtank.reading.ledger import Cell, Ledger, Row, Source
 from gtank.reading.options import TableOptions
 from gtank.reading.values import cells
 

@@ -1,0 +1,36 @@
+"""What every format is given: the bytes of one source, and what is asked of them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gtank.errors import DataError
+from gtank.reading.header import Names
+from gtank.reading.ledger import Ledger
+from gtank.reading.options import TableOptions
+
+
+class Request(NamedTuple):
+    """The user's options, what is known of the header, and where to account for whatever is left out."""
+
+    options: TableOptions
+    names: Names
+    ledger: Ledger
+    # Whether several serials may stand on one line.
+    lists_allowed: bool = True
+
+
+class Content(NamedTuple):
+    """`chunks` streams the whole source, unpacked, and `start` is the first of them."""
+
+    name: str
+    start: bytes
+    chunks: Iterator[bytes]
+
+    def whole(self, most: int, kind: str) -> bytes:
+        """All the bytes, for a format that cannot be read as a stream."""
+        pieces, size = [], 0
+        for chunk in self.chunks:
+            pieces.append(chunk)
+            if (size := size + len(chunk)) > most:
+                raise DataError(f"{self.name} is past the limit of {most >> 20:,} MiB for {kind}. Export it as CSV.")
+        return b"".join(pieces)

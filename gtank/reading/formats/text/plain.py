@@ -1,0 +1,31 @@
+"""Delimited, aligned and framed text, and plain lists."""
+
+from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.text import layout, lists
+from gtank.reading.formats.text.decoding import text_blocks
+from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
+from gtank.reading.formats.text.lines import Lines, is_content
+from gtank.reading.ledger import Source
+from gtank.reading.table import HEAD_ROWS, Table, headed, one_column
+
+
+def read(content: Content, request: Request) -> Table:
+    options, names, ledger, lists_allowed = request
+    source, lines = Source(content.name), Lines(text_blocks(content.chunks, options.encoding, content.name, ledger))
+    if options.sheet is not None:
+        ledger.notice(f"{content.name} is no workbook, so --sheet does not apply to it.")
+    if (first := lines.peek(1)) and (declared := layout.declared_delimiter(first[0][1])):
+        lines.continuation()
+        options = options._replace(delimiter=options.delimiter or declared)
+    head = lines.peek(HEAD_ROWS)
+    if not (filled := [line for line in head if is_content(line[1])]):
+        return one_column(source, layout.split_rows(lines, Delimited(NO_DELIMITER), source, ledger))
+    if options.as_list or (lists_allowed and not options.delimiter and lists.is_list(filled, options, source)):
+        return one_column(source, lists.list_rows(layout.content_lines(lines, source, ledger), options, source, ledger))
+    split = layout.detect_splitter(head, options, names)
+    rows = layout.split_rows(lines, split, source, ledger)
+    table = headed(source, layout.trial_rows(head, split), rows, names, ledger)
+    if not isinstance(split, Delimited):
+        return table
+    by_position = not split.framed and (table.names is None or table.names[-1])
+    return table._replace(lines=lines if by_position else None, delimiter=split.delimiter)
