@@ -47,11 +47,15 @@ def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
     if count < 2 or span == count:
         return None
     widest = scans.widest_spacings(values, min(count // 2, _MOST_GAPS))
+    fewest = count - len(widest) + 1
+    tightest = span - count + 1 - sum(width // step - 1 for width, _ in widest[:-1])
     for j, (width, _) in enumerate(widest, 1):
         if is_trifling(width // step, span):
             break
-        p_value = count * spacing_p_value(width // step, count, span)
-        if p_value <= shared_risk(risk, j):
+        # The smallest factor of a p-value bounds it from below, here for this spacing and all narrower ones.
+        if fewest * max(0, 1 - (width // step - 1) / tightest) ** (count - 1) > risk:
+            break
+        if (p_value := count * spacing_p_value(width // step, count, span)) <= shared_risk(risk, j):
             return Gap(widest[0][1], p_value)
         count, span = count - 1, span - width // step
     return None
