@@ -1,0 +1,175 @@
+"""Dates as people write them. Neither the locale nor the machine's time zone has a say.
+
+A date stands for a stretch of time, in seconds from 1970: a whole year, month or day, or one second. A time with a
+zone is moved to UTC. General parsers guess day and month cell by cell, so the forms are listed here instead.
+"""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from gtank.errors import UsageError, quoted
+from gtank.reading.ledger import BadCell
+from gtank.reading.values import cells
+
+EPOCH = datetime(1970, 1, 1)
+DAY = 86_400
+ORDERS = ("dmy", "mdy")
+# The order of a date such as 3/4/2020, which fits both. It is read with its day first until the column decides.
+EITHER = "either"
+
+_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october"]
+_MONTHS += ["november", "december"]
+_MONTH_NUMBERS = {name[:length]: i for i, name in enumerate(_MONTHS, 1) for length in (3, len(name))} | {"sept": 9}
+_ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6}
+_ZONES |= {"pst": -8, "pdt": -7, "cet": 1, "cest": 2}
+_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_TIME = re.compile(
+    r"(?:(?<=[0-9])t|,? (?:at )?)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?(?:([ap])\.?m\.?)?"
+    rf" ?({'|'.join(sorted(_ZONES, key=len, reverse=True))})?(?:([+-])([0-9]{{2}}):?([0-9]{{2}})?)?(?: \([a-z]+\))?"
+)
+_Y, _M, _D, _NAME = "(?P<y>[12][0-9]{3})", "(?P<m>[0-9]{1,2})", "(?P<d>[0-9]{1,2})", r"(?P<name>[a-z]{3,9})\.?"
+_NTH, _ANY_YEAR = rf"{_D}(?:st|nd|rd|th|\.)?", "(?P<y>[12][0-9]{3}|[0-9]{2})"
+_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"{_Y}(?:(?P<mark>[-/.]){_M}(?:(?P=mark){_D})?)?",
+        rf"{_Y}(?P<m>[01][0-9])(?P<d>[0-3][0-9])",
+        rf"(?P<a>[0-9]{{1,2}})(?P<mark>[-/.]) ?(?P<b>[0-9]{{1,2}})(?P=mark) ?{_ANY_YEAR}",
+        rf"{_NTH}(?: of)?[-/ ]?{_NAME},?[-/ ]?{_ANY_YEAR}",
+        rf"{_NAME}[-/ ]{_NTH},?[-/ ]{_ANY_YEAR}",
+        rf"{_NAME},?[-/ ]{_Y}",
+        rf"{_Y}[-/ ]{_NAME}(?:[-/ ]{_D})?",
+        rf"{_M}[-/.]{_Y}",
+        rf"{_Y}[- ]?q(?P<quarter>[1-4])",
+        rf"q(?P<quarter>[1-4])[-/ ]{_Y}",
+        rf"{_Y}-?w(?P<week>[0-9]{{2}})",
+        rf"{_Y}年{_M}月(?:{_D}日)?",
+    )
+]
+_UNIX = re.compile(r"(?P<seconds>[0-9]{9,10})(?:[0-9]{3})?(?:\.[0-9]+)?")
+_NO_DATE = "is not a date in a form that gtank knows (see --date-format)"
+
+
+class Stretch(NamedTuple):
+    """The seconds from `start` up to `stop`. `order` is what the text shows of day and month: dmy, mdy or either."""
+
+    start: int
+    stop: int
+    order: str = ""
+
+
+def seconds(moment: datetime) -> int:
+    naive = moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+    return (naive - EPOCH) // timedelta(seconds=1)
+
+
+def checked_format(form: str | None) -> str | None:
+    if form is None or form.lower() in ORDERS:
+        return form and form.lower()
+    if not re.search("%[YyG]", form):
+        raise UsageError(f"--date-format is dmy, mdy or a format with a year such as '%d/%m/%Y', not {quoted(form)}.")
+    return form
+
+
+def _full_year(year: int) -> int:
+    """A year of two digits is the latest that is at most five years ahead."""
+    return year + (datetime.now(UTC).year + 5 - year) // 100 * 100 if year < 100 else year
+
+
+def calendar(year: int, month: int = 0, day: int = 0, week: int = 0, months: int = 1) -> Stretch:
+    """A year, a month or several, an ISO week, or a day."""
+    year = _full_year(year)
+    if week or day:
+        start = seconds(datetime.fromisocalendar(year, week, day or 1) if week else datetime(year, month, day))
+        return Stretch(start, start + (DAY if day else 7 * DAY))
+    later, next_month = divmod(month - 1 + months if month else 12, 12)
+    return Stretch(seconds(datetime(year, month or 1, 1)), seconds(datetime(year + later, next_month + 1, 1)))
+
+
+def _day(text: str, order: str | None) -> Stretch:
+    parts = next((match.groupdict() for form in _FORMS if (match := form.fullmatch(text))), None)
+    if parts is None:
+        raise BadCell(_NO_DATE)
+    number = {key: int(value) for key, value in parts.items() if value and value.isdigit()}
+    if 0 in (value for key, value in number.items() if key != "y"):
+        raise ValueError
+    if "a" in number:
+        a, b = number["a"], number["b"]
+        if len(parts["y"]) == 2 and parts["mark"] == "-" and order is None:
+            raise BadCell("may begin or end with its year: give --date-format, such as dmy or %y-%m-%d")
+        shown = order or ("dmy" if a > 12 else "mdy" if b > 12 else EITHER if a != b else "")
+        return calendar(number["y"], *((a, b) if shown == "mdy" else (b, a)))._replace(order=shown)
+    if "quarter" in number:
+        return calendar(number["y"], 3 * number["quarter"] - 2, months=3)
+    if parts.get("name") and parts["name"] not in _MONTH_NUMBERS:
+        raise BadCell(_NO_DATE)
+    month = _MONTH_NUMBERS[parts["name"]] if parts.get("name") else number.get("m", 0)
+    return calendar(number["y"], month, number.get("d", 0), number.get("week", 0))
+
+
+def _time_of_day(match: re.Match[str]) -> int:
+    hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
+    if hour > (12 if match[4] else 24) or minute > 59 or second > 60:
+        raise ValueError
+    hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
+    offset = (int(match[7] or 0) * 60 + int(match[8] or 0)) * (-1 if match[6] == "-" else 1)
+    return ((hour - _ZONES[match[5] or "z"]) * 60 + minute - offset) * 60 + second
+
+
+def _by_format(text: str, form: str) -> Stretch:
+    if re.search("%[bB]", form):
+        # strptime would look month names up in the locale.
+        text = re.sub("[a-z]+", lambda word: f"{_MONTH_NUMBERS.get(word[0], word[0]):0>2}", text.lower())
+        form = re.sub("%[bB]", "%m", form)
+    try:
+        moment = datetime.strptime(text, form)
+    except (ValueError, re.error):
+        raise BadCell(f"does not fit --date-format {quoted(form)}") from None
+    year = _full_year(moment.year % 100) if "%y" in form else moment.year
+    if re.search("%[HI]", form):
+        return Stretch(start := seconds(moment.replace(year=year)), start + 1)
+    day = bool(re.search("%[djuw]", form))
+    return calendar(year, moment.month * (day or "%m" in form), moment.day * day)
+
+
+def parse(cell: str, form: str | None = None) -> Stretch:
+    """The stretch of time in a cell. `form` is dmy, mdy or a format for `strptime`."""
+    text = " ".join(cells.cleaned(cell[:200]).split())
+    if form and form not in ORDERS:
+        return _by_format(text, form)
+    if unix := _UNIX.fullmatch(text):
+        return Stretch(int(unix["seconds"]), int(unix["seconds"]) + 1)
+    text = text.lower()
+    text = text[weekday.end() :] if (weekday := _WEEKDAY.match(text)) else text
+    try:
+        if not (time := _TIME.search(text)):
+            return _day(text, form)
+        day = _day(text[: time.start()] + text[time.end() :], form)
+        if day.stop - day.start != DAY:
+            raise ValueError
+        start = day.start + _time_of_day(time)
+    except (ValueError, OverflowError):
+        raise BadCell(f"is no real date{f' in the order {form}' if form else ''}") from None
+    return Stretch(start, start + 1, day.order)
+
+
+def order_in(texts: Iterable[str]) -> str | None:
+    """The order of day and month, if some of the cells show it and none contradicts."""
+    shown = set()
+    for text in texts:
+        with suppress(BadCell):
+            shown.add(parse(text).order)
+    return orders.pop() if len(orders := shown.intersection(ORDERS)) == 1 else None
+
+
+def comparable(text: str, form: str | None) -> Stretch | None:
+    """A date whose meaning is beyond doubt, or None for what is no date. ISO is understood beside any format."""
+    for attempt in (form, None):
+        with suppress(BadCell):
+            if (stretch := parse(text, attempt)).order != EITHER:
+                return stretch
+            raise UsageError(f"{quoted(text)} may have its day or its month first. Add --date-format dmy or mdy.")
+    return None

@@ -1,0 +1,60 @@
+from datetime import datetime
+
+import pytest
+
+from gtank.reading.ledger import BadCell
+from gtank.reading.values import dates
+
+
+def stretch(text, form=None):
+    found = dates.parse(text, form)
+    return [(dates.EPOCH + dates.timedelta(seconds=end)).isoformat() for end in found[:2]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["2000-06-13", "2000/6/13", "20000613", "13/6/2000", "6/13/00", "13.06.2000", "13. 6. 2000", "13-Jun-2000"],
+        *["13-JUN-00", "June 13, 2000", "June 13th 2000", "Tuesday, 13 June 2000", "13JUN2000", "2000年6月13日"],
+    ],
+)
+def test_spellings_of_a_day(text):
+    assert stretch(text) == ["2000-06-13T00:00:00", "2000-06-14T00:00:00"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["2000-06-13T21:05:09", "2000-06-13 21:05:09.25Z", "2000-06-14T02:35:09+05:30", "6/13/2000 9:05:09 PM"],
+        *["Tue, 13 Jun 2000 17:05:09 -0400 (EDT)", "Tue Jun 13 16:05:09 EST 2000", "960930309", "960930309123"],
+    ],
+)
+def test_spellings_of_a_moment(text):
+    assert stretch(text)[0] == "2000-06-13T21:05:09"
+    assert dates.parse(text).start == (datetime(2000, 6, 13, 21, 5, 9) - datetime(1970, 1, 1)).total_seconds()
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "first", "after"),
+    [
+        ("1969", None, "1969-01-01", "1970-01-01"),
+        ("December 1969", None, "1969-12-01", "1970-01-01"),
+        ("4/1969", None, "1969-04-01", "1969-05-01"),
+        ("2020-Q4", None, "2020-10-01", "2021-01-01"),
+        ("2021-W01", None, "2021-01-04", "2021-01-11"),
+        ("3/1/2001", "dmy", "2001-01-03", "2001-01-04"),
+        ("3/1/2001", "mdy", "2001-03-01", "2001-03-02"),
+        ("21-03-15", "%y-%m-%d", "2021-03-15", "2021-03-16"),
+        ("Mar'65", "%b'%y", "1965-03-01", "1965-04-01"),
+    ],
+)
+def test_a_coarse_date_is_its_whole_stretch(text, form, first, after):
+    assert [end[:10] for end in stretch(text, form)] == [first, after]
+
+
+@pytest.mark.parametrize(
+    "text", ["2021-02-29", "2020-13", "2020-00-10", "21-03-15", "44197", "Spring 2020", "2020 25:00"]
+)
+def test_what_is_no_date(text):
+    with pytest.raises(BadCell):
+        dates.parse(text)
