@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gtank.inference.design.trials import simulation_summary as simulation_summary
     from gtank.inference.records import Estimate as Estimate
     from gtank.inference.records import Total as Total
+    from gtank.pipeline.estimate import estimate_from as estimate_from
     from gtank.reading.serials import read_serials as read_serials
 
 __version__ = "0.1.0"
@@ -30,6 +31,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "estimate": "inference.api",
     "estimate_groups": "inference.api",
+    "estimate_from": "pipeline.estimate",
     "Estimate": "inference.records",
     "Total": "inference.records",
     "plan": "inference.design.planning",

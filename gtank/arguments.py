@@ -1,7 +1,7 @@
 """Exact numbers from what callers pass. A float stands for its shortest decimal."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -11,6 +11,7 @@ from gtank.errors import UsageError
 
 MAX_DIGITS = 38
 LARGEST = 10**MAX_DIGITS
+MAX_SERIES = 100_000
 # Levels stay this far from 0 and 1, where every stated accuracy holds.
 _LEVEL_MARGIN = Fraction(1, 10**12)
 
@@ -99,3 +100,14 @@ def distinct_ranks(values: Iterable[object], n: int) -> tuple[int, ...]:
     if not found:
         raise UsageError("No rank is given. Name at least one in --ranks.")
     return tuple(found)
+
+
+def require_known(flags: Iterable[str], known: Collection[str]) -> None:
+    """Refuse a keyword that is no flag."""
+    for name in flags:
+        if name not in known:
+            from difflib import get_close_matches
+
+            near = get_close_matches(name, known, 1)
+            remedy = f"Did you mean {near[0]!r}?" if near else f"The keywords are {', '.join(sorted(known))}."
+            raise UsageError(f"There is no keyword {name!r}. {remedy}")

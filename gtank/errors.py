@@ -8,17 +8,20 @@ _LONGEST_QUOTE = 60
 class GtankError(ValueError):
     """Input that gtank refuses. The message names the cause and the remedy."""
 
+    # What had been noticed in the input by then.
+    notices: Sequence[str] = ()
+
 
 class DataError(GtankError):
     """The data are unreadable, ambiguous or impossible. `serial` is the one at fault, where there is one."""
 
-    def __init__(self, message: str, serial: int | None = None) -> None:
+    def __init__(self, message: str, serial: int | None = None, series: str | None = None) -> None:
         super().__init__(message)
-        self.serial = serial
+        self.serial, self.series = serial, series
 
     def within(self, series: str) -> "DataError":
         """The same error, placed in a series if that has a name."""
-        return DataError(f"In series {quoted(series)}: {self}", self.serial) if series else self
+        return DataError(f"In series {quoted(series)}: {self}", self.serial, series) if series else self
 
 
 class UsageError(GtankError):

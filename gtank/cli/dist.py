@@ -17,6 +17,7 @@ _ROWS, _BARS, _MOST_RANKS_SHOWN = 20, 80, 50
 
 
 def dist(
+    *,
     n: options.SampleSize,
     N: options.PopulationSize = None,
     population: options.PopulationFile = None,
@@ -31,14 +32,7 @@ def dist(
         str | None, option("--quantile", metavar="P,P", help="Probabilities, such as 0.05,0.95.")
     ] = None,
     normal: Annotated[bool, option("--normal", help="Add the normal approximation and its error.")] = False,
-    column: options.Column = None,
-    delimiter: options.Delimiter = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
-    header: options.Header = None,
-    as_list: options.AsList = False,
-    thousands: options.Thousands = None,
-    skip_bad: options.SkipBad = False,
+    reading: options.Reading,
     output: options.Format = None,
     plot: options.Plot = None,
 ) -> None:
@@ -60,8 +54,7 @@ def dist(
         refuse_together("--normal, which approximates 1..N", {"--population": population})
     if style == "csv" and points:
         refuse_together("--at in one CSV table", {"--quantile": quantile})
-    layout = TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad)
-    values = inputs.population(population, N, layout)
+    values = inputs.population(population, N, TableOptions(*reading))
     size = len(values) if values else N or 0
     source = inputs.described(size, population)
     if len(chosen) > 1:

@@ -10,7 +10,7 @@ from gtank.cli import parsers, stderr
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading.formats.containers import Input
 from gtank.reading.formats.memory import Typed
-from gtank.reading.options import CodeOptions, TableOptions, checked_table
+from gtank.reading.options import CodeOptions, ReadingOptions, TableOptions, checked_table
 from gtank.reading.values import cells
 
 _PATH_LIKE = re.compile(r"\.[A-Za-z]\w{0,4}$|^[.~]*[/\\]|^[A-Za-z]:[/\\]")
@@ -55,7 +55,8 @@ def typed_serials(argument: str, code: CodeOptions, thousands: str | None = None
     )
 
 
-def serial_inputs(arguments: Sequence[str], options: TableOptions, code: CodeOptions) -> "list[Input | Typed]":
+def serial_inputs(arguments: Sequence[str], reading: ReadingOptions) -> "list[Input | Typed]":
+    options, code, rows = reading
     if arguments.count("-") > 1:
         raise UsageError("Standard input can be read only once. Give - once.")
     inputs: list[Input | Typed] = []
@@ -66,9 +67,18 @@ def serial_inputs(arguments: Sequence[str], options: TableOptions, code: CodeOpt
             inputs[-1].texts.extend(typed_serials(argument, code, options.thousands))
         else:
             inputs.append(Typed(typed_serials(argument, code, options.thousands)))
-    if all(isinstance(given, Typed) for given in inputs) and (options.column is not None or code.by is not None):
-        raise UsageError("--column and --by choose columns of a file, and these serials are typed. Leave them out.")
+    if all(isinstance(given, Typed) for given in inputs) and (options.column is not None or rows.by or rows.where):
+        raise UsageError(
+            "--column, --by and --where name columns of a file, but these serials are typed. Leave them out."
+        )
     return inputs
+
+
+def one_serial(text: str | None, code: CodeOptions) -> str | None:
+    """The value of --min or --max."""
+    if text is not None and len(pieces := typed_serials(text, code, ",")) != 1:
+        raise UsageError("--min and --max take one serial each.")
+    return None if text is None else pieces[0]
 
 
 def population(name: str | None, N: int | None, options: TableOptions) -> list[int | float] | None:

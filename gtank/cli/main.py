@@ -20,6 +20,8 @@ _INTERRUPTED = 130
 def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
     import typer
 
+    from gtank.cli.options import spliced
+
     app = typer.Typer(
         name="gtank", context_settings={"help_option_names": ["-h", "--help"]}, pretty_exceptions_enable=False
     )
@@ -41,7 +43,7 @@ def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
         """
 
     for name in commands:
-        app.command(name)(getattr(import_module(f"gtank.cli.{name}"), name))
+        app.command(name)(spliced(getattr(import_module(f"gtank.cli.{name}"), name)))
     return app
 
 
@@ -59,6 +61,7 @@ def run(arguments: Sequence[str]) -> int:
             status = application(called or COMMANDS)(list(arguments) or ["--help"], "gtank", standalone_mode=False)
         sys.stdout.flush()
     except GtankError as error:
+        stderr.notes(error.notices)
         stderr.say("Error", str(error))
         return 2 if isinstance(error, UsageError) else 1
     except typer.TyperException as error:

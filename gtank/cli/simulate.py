@@ -18,6 +18,7 @@ _RANKS_SHOWN, _RANKS_PLOTTED, _BARS = 30, 6, 60
 
 
 def simulate(
+    *,
     n: options.SampleSize,
     N: options.PopulationSize = None,
     population: options.PopulationFile = None,
@@ -27,14 +28,7 @@ def simulate(
     sims: Annotated[int, count_option("--sims", metavar="COUNT", help="The number of samples; 1 by default.")] = 1,
     seed: Annotated[int | None, count_option("--seed", metavar="SEED", help="Makes the draws repeatable.")] = None,
     level: options.Level = Fraction(95, 100),
-    column: options.Column = None,
-    delimiter: options.Delimiter = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
-    header: options.Header = None,
-    as_list: options.AsList = False,
-    thousands: options.Thousands = None,
-    skip_bad: options.SkipBad = False,
+    reading: options.Reading,
     output: options.Format = None,
     wide: Annotated[bool, option("--wide", help="CSV with one row per sample.", panel=OUTPUT)] = False,
     summary: Annotated[bool, option("--summary", help="Only the comparison with theory.", panel=OUTPUT)] = False,
@@ -54,8 +48,7 @@ def simulate(
     style = "csv" if wide else output or options.table_or_csv()
     arguments.level(level)
     arguments.integer(sims, "The number of simulations (--sims)")
-    layout = TableOptions(column, delimiter, encoding, sheet, header, as_list, thousands, skip_bad)
-    values = inputs.population(population, N, layout)
+    values = inputs.population(population, N, TableOptions(*reading))
     simulation = Simulation(N, n, parsers.several(parsers.count, ranks, "--ranks"), sims, seed, values)
     source, count = inputs.described(simulation.N, population), len(simulation.ranks)
     if seed is None and style != "table" and sys.stderr.isatty():

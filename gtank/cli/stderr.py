@@ -4,17 +4,19 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 import typer
 
+from gtank.inference.records import AssumptionWarning
 from gtank.progress import listener
 from gtank.report.text import safe, wants_colour, wrapped
 
 _COLOURS = {"Error": "red", "Warning": "yellow", "Note": "cyan"}
 _QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.1
 _BAR = 20
+_WARNED = 3
 
 
 class _ProgressLine:
@@ -91,3 +93,12 @@ def blank_line() -> None:
     sys.stdout.flush()
     if sys.stderr.isatty() and sys.stdout.isatty():
         print(file=sys.stderr)
+
+
+def warn(warnings: Sequence[AssumptionWarning], strict: bool) -> None:
+    """End a command with its warnings."""
+    for warning in warnings:
+        blank_line()
+        say("Warning", warning.message, warning.code)
+    if strict and warnings:
+        raise typer.Exit(_WARNED)

@@ -74,8 +74,7 @@ def estimate(
     >>> estimate([19, 40, 42, 60], prior="flat").posterior.mean
     88.5
     """
-    numbering = checked_numbering(start, step, drop_top, drop_bottom, None, False)
-    settings = checked_settings(level, tails, profile, checks, prior, prior_min, prior_max, exceeds)
+    numbering, settings = checked_numbering(locals()), checked_settings(locals())
     return estimate_one(make_sample(_serials(serials), n, ranks), numbering, settings)
 
 
@@ -112,8 +111,7 @@ def estimate_groups(
 
     The other keywords are those of `estimate`. `n` and `ranks` may be mappings with an entry per series.
     """
-    numbering = checked_numbering(start, step, drop_top, drop_bottom, block_size, split_gaps)
-    settings = checked_settings(level, tails, profile, checks, prior, prior_min, prior_max, exceeds)
+    numbering, settings = checked_numbering(locals()), checked_settings(locals())
     if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
         ranks = list(ranks)
     samples = {}

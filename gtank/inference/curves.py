@@ -1,6 +1,5 @@
 """The likelihood and the posterior at enough points to draw them."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from gtank.inference.exact import likelihood
@@ -18,8 +17,8 @@ class Curves(NamedTuple):
     posterior: list[float] | None
 
 
-def curves(result: Estimate, listed: Iterable[int]) -> Curves:
-    """Curves that span every interval of the result, with a margin. `listed` are the sizes in a tabulated prior."""
+def curves_of(result: Estimate) -> Curves:
+    """Curves that span every interval of the result, with a margin."""
     ends = [
         *result.interval[1:3],
         *result.likelihood_interval,
@@ -30,7 +29,7 @@ def curves(result: Estimate, listed: Iterable[int]) -> Curves:
     low, high = max(result.minimum, low - margin), high + margin
     sizes = {low + (high - low) * i // _POINTS for i in range(_POINTS + 1)} | {result.mle}
     if result.posterior:
-        sizes |= {N for N in (result.posterior.mode, *listed) if low <= N <= high}
+        sizes |= {N for N in (result.posterior.mode, *result.posterior._sizes) if low <= N <= high}
     rows = likelihood.profile(Statistic(result.statistic, result.k, result.n), sorted(sizes))
     heights = None
     if posterior := result.posterior:

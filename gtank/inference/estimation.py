@@ -94,6 +94,7 @@ def _estimate(
         profile=profile,
         posterior=_posterior(part, statistic, settings),
         warnings=warnings,
+        _serials=part.sample.values,
     )
 
 

@@ -1,9 +1,30 @@
 """What an estimate returns. Every figure counts units, apart from `first_serial` and `last_serial`."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+_POINT = ("estimate", "estimate_exact", "variance", "variance_unbiased", "standard_error", "minimum")
+_ENDS = ("first_serial", "first_serial_exact", "last_serial", "last_serial_exact")
+
+
+def plain(record: object, *names: str) -> dict[str, Any]:
+    """Some attributes of a record, or all of a named tuple, in the types of JSON."""
+    return {name: _plain(getattr(record, name)) for name in names or getattr(record, "_fields", ())}
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "to_dict"):
+        return value.to_dict()
+    if hasattr(value, "_fields"):
+        return plain(value)
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Fraction):
+        return str(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 class Interval(NamedTuple):
@@ -48,6 +69,34 @@ class AssumptionWarning(NamedTuple):
     p_value: float | None
 
 
+class Account(NamedTuple):
+    """What was read, and what became of it. `notices` are the notes that the command prints."""
+
+    sources: list[str]
+    column: str | None
+    prefixes: list[str]
+    suffix: str
+    used: int
+    blank: int
+    repeated: int
+    skipped: int
+    dropped: int
+    filtered: int
+    excluded: int
+    summary: bool
+    base: int
+    check_digit: str | None
+    notices: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        rare = plain(self, "dropped", "prefixes", "suffix", "filtered", "excluded")
+        return plain(self, "column", "used", "blank", "repeated", "skipped") | {k: v for k, v in rare.items() if v}
+
+
+def _present(record: object, *names: str) -> dict[str, Any]:
+    return {name: value for name, value in plain(record, *names).items() if value is not None}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Posterior:
     """The posterior of N. A moment that does not exist is None, and `pmf(N)` gives the probability of one value."""
@@ -61,6 +110,11 @@ class Posterior:
     threshold: int | None
     exceeds: float | None
     pmf: Callable[[int], float] = field(repr=False, compare=False)
+    # The values of N that a tabulated prior allows.
+    _sizes: Sequence[int] = field(default=(), repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self, "mean", "sd", "median", "mode", "interval", "exceeds")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +143,24 @@ class Estimate:
     profile: tuple[ProfileRow, ...] = field(repr=False)
     posterior: Posterior | None
     warnings: list[AssumptionWarning]
+    input: Account | None = None
+    # The serials that the estimate rests on, for a plot.
+    _serials: Any = field(default=(), repr=False, compare=False)
+
+    @property
+    def _renumbered(self) -> bool:
+        return (self.start, self.step) != (1, 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints."""
+        return self._figures(self._renumbered) | _present(self, "input")
+
+    def _figures(self, ends: bool) -> dict[str, Any]:
+        return (
+            plain(self, "n", "k", "statistic", *_POINT, "mle", *(_ENDS if ends else ()))
+            | {"interval": plain(self.interval, "level", "low", "high", "tails")}
+            | _present(self, "likelihood_interval", "posterior", "profile", "warnings")
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +172,9 @@ class TooFew:
     warnings: list[AssumptionWarning]
     estimate: None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self, "name", "n", "estimate", "warnings") | {"minimum": self.n, "profile": []}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Groups:
@@ -107,6 +182,18 @@ class Groups:
 
     groups: list[Estimate | TooFew] = field(repr=False)
     warnings: list[AssumptionWarning]
+    input: Account | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints. Every series has the same keys."""
+        estimates = [group for group in self.groups if isinstance(group, Estimate)]
+        ends = any(estimate._renumbered for estimate in estimates)
+        records = [
+            {"name": group.name} | (group._figures(ends) if isinstance(group, Estimate) else group.to_dict())
+            for group in self.groups
+        ]
+        keys = dict.fromkeys(key for record in sorted(records, key=len, reverse=True) for key in record)
+        return {"groups": [keys | record for record in records]} | _present(self, "warnings", "input")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,3 +208,7 @@ class Total(Groups):
     standard_error: float
     minimum: int
     interval: Interval
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints."""
+        return plain(self, "n", *_POINT, "interval") | super().to_dict()

@@ -20,13 +20,13 @@ def label(table: Table, column: int) -> str:
 def _choices(table: Table, columns: Collection[int]) -> str:
     def described(column: int) -> str:
         name = quoted(table.names[column]) if table.names and table.names[column] else str(column + 1)
-        example = "".join(_values(table, column)[-1:])
+        example = "".join(values_in(table, column)[-1:])
         return f"{name} ({' '.join(example.split())})" if 0 < len(example) <= _LONGEST_EXAMPLE else name
 
     return listed([described(column) for column in list(columns)[:_MOST_LISTED]], _MOST_LISTED, len(columns))
 
 
-def _values(table: Table, column: int) -> list[str]:
+def values_in(table: Table, column: int) -> list[str]:
     return [row[column].strip() for _, row in table.head if column < len(row) and not cells.is_blank(row[column])]
 
 
@@ -56,7 +56,7 @@ def asked_for(table: Table, wanted: str, flag: str) -> int:
 
 
 def _counts_rows(table: Table, column: int) -> bool:
-    values = _values(table, column)
+    values = values_in(table, column)
     if not all(value.isdecimal() and len(value) < 9 for value in values) or len(values) < 2:
         return False
     return int(values[0]) <= 1 and all(int(after) == int(before) + 1 for before, after in pairwise(values))
@@ -74,12 +74,12 @@ def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: 
         return _only(table, [column for column in columns if likeness[column] == best], "are named like a serial")
 
     def holds_digits(column: int) -> bool:
-        values = _values(table, column)
+        values = values_in(table, column)
         digits = sum(cells.has_digit(value) or (base > 10 and cells.in_base(value, base)) for value in values)
         # One plain number is enough, so that bad cells cannot hand the choice to another column.
         return 2 * digits >= len(values) > 0 or any(map(cells.is_number, values))
 
-    filled = [column for column in columns if _values(table, column)]
+    filled = [column for column in columns if values_in(table, column)]
     if (
         len(filled) < 2
         and columns

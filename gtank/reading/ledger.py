@@ -46,7 +46,7 @@ class Ledger:
 
     def __init__(self, noun: str = "serial", skip_bad: bool = False) -> None:
         self._noun, self._skip_bad = noun, skip_bad
-        self.blank = self.skipped = 0
+        self.blank = self.skipped = self.filtered = self.excluded = 0
         self._first_blank = ""
         self._bad: list[tuple[Cell, str]] = []
         self._notices: dict[str, None] = {}
@@ -93,11 +93,15 @@ class Ledger:
         raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {self._noun}:", *lines, remedy.strip()]))
 
     @property
-    def notices(self) -> list[str]:
+    def remarks(self) -> list[str]:
+        """The notices, apart from that of blank cells."""
         events = [
             f"{event}: {self._first[event]}{f' and {count - 1:,} more' if count > 1 else ''}."
             for event, count in self._events.items()
         ]
-        if self.blank:
-            events.append(f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}.")
         return [*self._notices, *events]
+
+    @property
+    def notices(self) -> list[str]:
+        blanks = f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}."
+        return self.remarks + [blanks] * bool(self.blank)

@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.checkdigits import SCHEMES
@@ -33,7 +34,47 @@ class CodeOptions(NamedTuple):
     base: int = 10
     check_digit: str | None = None
     prefixes: str | None = None
-    by: str | None = None
+
+
+class RowOptions(NamedTuple):
+    """Which rows count, and the columns that name their series."""
+
+    by: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    date_format: str | None = None
+
+
+class ReadingOptions(NamedTuple):
+    table: TableOptions = TableOptions()
+    code: CodeOptions = CodeOptions()
+    rows: RowOptions = RowOptions()
+
+    @property
+    def grouped(self) -> bool:
+        """Whether they ask for series."""
+        return bool(self.rows.by or self.code.prefixes == "separate" or series_groups(self.code.pattern))
+
+
+FLAGS = frozenset([*TableOptions._fields, *CodeOptions._fields, *RowOptions._fields]) - {"decimals"}
+
+
+def checked_reading(flags: Mapping[str, Any]) -> ReadingOptions:
+    """The options among a caller's keywords, or an error."""
+    table, code = ({k: flags[k] for k in kind._fields if k in flags} for kind in (TableOptions, CodeOptions))
+    table |= {name: str(table[name]) for name in ("column", "sheet") if table.get(name) is not None}
+    by, where, exclude = (_several(flags.get(name)) for name in ("by", "where", "exclude"))
+    return ReadingOptions(
+        checked_table(TableOptions(**table)),
+        _checked_code(**code),
+        RowOptions(tuple(dict.fromkeys(by)), where, exclude, flags.get("date_format")),
+    )
+
+
+def _several(given: Any) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
 
 
 def checked_table(options: TableOptions) -> TableOptions:
@@ -59,8 +100,8 @@ def checked_table(options: TableOptions) -> TableOptions:
     return options._replace(delimiter=delimiter, thousands=thousands)
 
 
-def checked_code(
-    pattern: str | None, base: int, check_digit: str | None, prefixes: str | None, by: str | None
+def _checked_code(
+    pattern: str | None = None, base: int = 10, check_digit: str | None = None, prefixes: str | None = None
 ) -> CodeOptions:
     if not 2 <= (base := arguments.integer(base, "--base", least=0)) <= 36:
         raise UsageError(f"--base must be from 2 to 36, not {base}.")
@@ -70,23 +111,29 @@ def checked_code(
         raise UsageError(f"--check-digit {check_digit} is decimal. With --base {base}, use --check-digit any.")
     if prefixes not in (None, "separate", "shared"):
         raise UsageError(f"--prefixes is separate or shared, not {prefixes!r}.")
-    compiled = None if pattern is None else _compiled(pattern)
-    if compiled and prefixes == "shared" and "series" in compiled.groupindex:
+    expression = None if pattern is None else compiled(pattern, "--pattern")
+    if expression and counter_group(expression) is None:
+        raise UsageError("--pattern must mark the counter: with one group, as in 'SN-(\\d+)', or as (?P<serial>\\d+).")
+    if prefixes == "shared" and series_groups(expression):
         raise UsageError("The pattern's series group separates what --prefixes shared would join. Drop one of them.")
-    return CodeOptions(compiled, base, check_digit, prefixes, None if by is None else str(by))
+    return CodeOptions(expression, base, check_digit, prefixes)
+
+
+def series_groups(pattern: re.Pattern[str] | None) -> list[int]:
+    """The group named series, and with it any named series2, series3 and so on."""
+    names = pattern.groupindex if pattern and "series" in pattern.groupindex else {}
+    return sorted(group for name, group in names.items() if re.fullmatch("series[0-9]*", name))
 
 
 def counter_group(pattern: re.Pattern[str]) -> int | None:
     """The group named serial, or else the only one that is not the series."""
-    others = set(range(1, pattern.groups + 1)) - {pattern.groupindex.get("series")}
+    others = set(range(1, pattern.groups + 1)) - {*series_groups(pattern)}
     return pattern.groupindex.get("serial") or (others.pop() if len(others) == 1 else None)
 
 
-def _compiled(pattern: str) -> re.Pattern[str]:
+def compiled(pattern: str, flag: str) -> re.Pattern[str]:
+    """A user's regular expression, which ignores case."""
     try:
-        compiled = re.compile(pattern, re.IGNORECASE)
-    except (re.error, OverflowError) as error:
-        raise UsageError(f"--pattern is not a regular expression: {error}. An example is 'SN-(\\d+)'.") from None
-    if counter_group(compiled) is None:
-        raise UsageError("--pattern must mark the counter: with one group, as in 'SN-(\\d+)', or as (?P<serial>\\d+).")
-    return compiled
+        return re.compile(pattern, re.IGNORECASE)
+    except (re.error, OverflowError, RecursionError) as error:
+        raise UsageError(f"{flag} is not a regular expression: {error}. An example is 'SN-(\\d+)'.") from None

@@ -136,7 +136,7 @@ def _read_prior(source: Input) -> PriorTable:
     collector = Collector(Grammar(CodeOptions(), None), ledger)
     for line, row in table.rows:
         cell = Cell(table.source, line, row[weight])
-        if collector.count == MAX_PRIOR_ROWS:
+        if len(collector) == MAX_PRIOR_ROWS:
             raise DataError(f"{table.source.name} has over {MAX_PRIOR_ROWS:,} rows. Use a coarser grid of N.")
         if cells.is_blank(row[size]):
             if not cells.is_blank(cell.text):
@@ -150,13 +150,13 @@ def _read_prior(source: Input) -> PriorTable:
         # Round sizes such as 1e+05 are exact, unlike serials in that notation.
         text = row[size].strip()
         text = f"{Decimal(text).normalize():f}" if _ROUND_SIZE.fullmatch(text) else text
-        collector.add(table.source, line, text, tag=(len(decimals) - 1, cell))
+        collector.add(Cell(table.source, line, text))
     values = decimals.settled(table.delimiter)
     found, weights = resolve(collector), {}
     if found.prefixes or found.suffix:
         raise DataError(f"The column N of {table.source.name} holds more than numbers. Write each N in digits alone.")
-    for N, (index, cell) in zip(found.values.get("", []), found.tags.get("", []), strict=True):
+    for N, line, value in zip(collector.serial.values, collector.line, values, strict=True):
         if N in weights:
-            raise DataError(f"{cell.source.at(cell.line)}: N = {N:,} has a second weight. List each N once.")
-        weights[N] = values[index]
+            raise DataError(f"{table.source.at(line)}: N = {N:,} has a second weight. List each N once.")
+        weights[N] = value
     return PriorTable(weights, ledger.notices)

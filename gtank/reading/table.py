@@ -31,13 +31,10 @@ class Table(NamedTuple):
     delimiter: str = ""
 
 
-def data_rows(table: Table, column: int, ledger: Ledger) -> Iterator[Row]:
+def data_rows(table: Table, column: int, ledger: Ledger, rows: Iterable[Row] | None = None) -> Iterator[Row]:
     """The rows, apart from those labelled as totals. A sum would pass for the highest value, so it is a bad cell."""
-    if column == 0:
-        yield from table.rows
-        return
-    for number, row in table.rows:
-        if not _TOTALS.fullmatch(row[0] or next(filter(None, row), "")):
+    for number, row in table.rows if rows is None else rows:
+        if column == 0 or not _TOTALS.fullmatch(row[0] or next(filter(None, row), "")):
             yield number, row
         elif not cells.is_blank(row[column]):
             ledger.reject(Cell(table.source, number, row[column]), "stands in a row labelled as a total")

@@ -7,8 +7,7 @@ from gtank.report.text import percent, significant, span
 
 
 def write_json(plan: Plan) -> None:
-    nearby = [row._asdict() for row in plan.nearby]
-    exports.write_json({"n": plan.n, "N": plan.N, "precision": plan.precision, "level": plan.level, "nearby": nearby})
+    exports.write_json(plan.to_dict())
 
 
 def write_csv(plan: Plan) -> None:

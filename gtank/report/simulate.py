@@ -49,13 +49,11 @@ def write_json(chunks: Iterable[NDArray[Any]], request: dict[str, Any]) -> None:
 
 
 def write_summary(summary: SimulationSummary, as_json: bool) -> None:
-    ranks = [row._asdict() for row in summary.ranks]
+    record = summary.to_dict()
     if as_json:
-        exports.write_json(
-            {key: getattr(summary, key) for key in ("N", "n", "sims", "seed", "level")} | {"ranks": ranks}
-        )
+        exports.write_json(record)
     else:
-        exports.write_records(ranks)
+        exports.write_records(record["ranks"])
 
 
 def _theory_row(row: RankSummary, simulated: bool) -> list[str]:

@@ -1,12 +1,15 @@
 import gzip
+import io
 import random
 
+import numpy as np
 import pytest
 
 import gtank
-from gtank.reading import serials as reader
 from gtank.reading.formats import containers
-from gtank.reading.rows import bulk
+from gtank.reading.formats.text import blocks
+from gtank.reading.options import checked_reading
+from gtank.reading.rows import collector, reader
 from tests.reading.helpers import read, serials
 
 WORDS = ["north", "old town", "Köln", "n/a", "12 Main St", "x"]
@@ -134,28 +137,93 @@ STRAY_LINES = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(40))
+def observed(content, flags):
+    """All that reading gives, or its error."""
+    try:
+        seen = reader.observe([io.BytesIO(content.encode())], reader.Reader(checked_reading(flags), n_given=True))
+    except gtank.GtankError as error:
+        return str(error), error.notices
+    columns = [list(column or ()) for column in (seen.serial, seen.series, seen.line, seen.rank, seen.size)]
+    ledger = seen.ledger
+    return columns, seen.names, seen.origin, ledger.notices, ledger.skipped, ledger.filtered, ledger.excluded
+
+
+LONG_FILES = [
+    ("{}", {}),
+    ('"{}"', {}),
+    (" {} ", {}),
+    ("SN-{}", {"prefixes": "separate"}),
+    ("#{}", {}),
+    ("24-{}-b", {}),
+    ("{}-Jan", {}),
+    ("7.{}", {}),
+    ("{label}{}", {"prefixes": "separate"}),
+    ("{label}{}", {"prefixes": "shared"}),
+    ("W{digit}-{}", {"pattern": r"W(?P<series>\d+)-(?P<serial>\d+)"}),
+    ("{label}{digit}/{}", {"pattern": r"(?P<series>\D+)(?P<series2>[0-9]{1})/(?P<serial>\d+)"}),
+    ("W{digit}-{}", {"pattern": r"(\d+)$", "prefixes": "separate"}),
+    ("W{digit}-{}", {"pattern": r"W[1-4]-(\d+)"}),
+    ("W{digit}-{}", {}),
+    ("{}", {"exclude": "40"}),
+]
+LAYOUTS = [
+    ("serial", "{}", {}),
+    ("a,serial,c", "a,{},1.5", {}),
+    ("a,serial,c", '"é, ""b""",{},', {"by": "a"}),
+    ("serial,a,c", "{},{label},{digit}", {"by": ["a", "c"]}),
+    ("a,c,serial", "{label},{digit},{}", {"where": ["c>2", "a!=b"]}),
+    ("rank,value,n", "{digit},{},20", {}),
+]
+
+
+@pytest.mark.parametrize("seed", range(len(LONG_FILES) * len(LAYOUTS)))
 def test_the_fast_path_gives_what_the_general_path_gives(seed, monkeypatch):
     r = random.Random(seed)
-    spell = r.choice(["{}", "{}", '"{}"', "SN-{}", "#{}", "24-{}-b", "{}-Jan", "7.{}"]).format
-    layout = r.choice(["{}", "a,{},1.5", '"é b",{},', "{},x,y"])
-    lines = [layout.format("serial").replace("1.5", "c")]
-    lines += [layout.format(spell(r.randrange(32, 10 ** r.choice([2, 8, 9, 18])))) for _ in range(700)]
-    for _ in range(r.choice([0, 2, 20])):
-        odd = r.choice(
-            [layout.format(r.choice(ODDITIES)), layout.format(spell(r.choice(["5", "x"]))), *STRAY_LINES[: seed % 14]]
-        )
-        lines.insert(r.randint(320, len(lines)), odd)
-    content, options = "\n".join(lines), {"skip_bad": r.random() < 0.7, "prefixes": r.choice([None, "separate"])}
-    general = outcome(content, **options)
+    (spelling, code), (header, layout, rows) = LONG_FILES[seed // len(LAYOUTS)], LAYOUTS[seed % len(LAYOUTS)]
 
-    offered, read_block = [], bulk.read_block
-    monkeypatch.setattr(bulk, "read_block", lambda *arguments: offered.append(1) or read_block(*arguments))
+    def line(value, late=False):
+        words = {"label": r.choice(["A", "a", "B", "É", "Zed"][: 3 + 2 * late]), "digit": r.randint(1, 5 + 4 * late)}
+        return layout.format(spelling.format(value, **words), **words)
+
+    lines = [header, *(line(r.randrange(32, 10 ** r.choice([2, 8, 9, 18])), late=i > 500) for i in range(800))]
+    for _ in range(r.choice([0, 2, 20])):
+        odd = [layout.format(r.choice(ODDITIES), label="", digit="x"), line(r.choice(["5", "x", "40"])), header]
+        lines.insert(r.randint(320, len(lines)), r.choice(odd + STRAY_LINES[: seed % 14]))
+    content, flags = "\n".join(lines), {"skip_bad": r.random() < 0.8} | code | rows
+    monkeypatch.setattr(collector, "TEXTS_KEPT", 10)
+    general = observed(content, flags)
+
     monkeypatch.setattr(reader, "_BULK_FROM", 1)
     monkeypatch.setattr(containers, "_FIRST_CHUNK", 200)
-    monkeypatch.setattr(containers, "_CHUNK", 200)
-    assert outcome(content, **options) == general
-    assert offered or layout.endswith(",")
+    monkeypatch.setattr(containers, "_CHUNK", r.choice([300, 3000]))
+    assert observed(content, flags) == general
+
+
+@pytest.mark.parametrize(
+    ("row", "flags"),
+    [
+        ("x,{}", {}),
+        ("x,SN-{}", {"prefixes": "separate"}),
+        ('"shop, {digit}",{}', {"by": "a"}),
+        ("x,W{digit}-{}", {"pattern": r"W(?P<series>\d)-(?P<serial>\d+)"}),
+        ("{digit},{}", {"where": "a<5"}),
+    ],
+)
+def test_long_files_take_the_fast_path(row, flags, monkeypatch):
+    slow, add = [], collector.Collector.add
+    monkeypatch.setattr(collector.Collector, "add", lambda *arguments: slow.append(1) or add(*arguments))
+    content = "a,serial\n" + "".join(row.format(7 * i, digit=i // 9000) + "\n" for i in range(1, 90_000))
+    assert sum(map(len, read(content, **flags).groups.values())) == (44_999 if "where" in flags else 89_999)
+    assert len(slow) < 10_000
+
+
+def test_classes_of_equal_keys_survive_collisions():
+    keys = np.random.default_rng(1).integers(0, 300, (2, 50_000))
+    leaders, numbers = blocks.classes(list(keys))
+    first = {}
+    assert leaders[numbers].tolist() == [
+        first.setdefault(pair, row) for row, pair in enumerate(zip(*keys, strict=True))
+    ]
 
 
 def test_a_long_file_with_a_late_surprise():

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.distribution.kernel import scalar
@@ -11,6 +11,7 @@ from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import UsageError
 from gtank.inference.exact import interval
 from gtank.inference.exact.statistic import Statistic, estimator_variance
+from gtank.inference.records import plain
 
 _NEARBY = (Fraction(1, 4), Fraction(1, 2), Fraction(3, 4), 1, Fraction(3, 2), 2, 4)
 
@@ -35,6 +36,10 @@ class Plan:
     level: float
     start_known: bool
     nearby: list[PlanRow]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints."""
+        return plain(self, "n", "N", "precision", "level", "nearby")
 
 
 def plan(N: int, precision: arguments.Number, *, start: int | str = 1, level: arguments.Number = 0.95) -> Plan:

@@ -16,6 +16,7 @@ from gtank.distribution.kernel import moments
 from gtank.distribution.sampling.simulation import Simulation
 from gtank.errors import UsageError
 from gtank.inference.exact.interval import covering_values
+from gtank.inference.records import plain
 from gtank.progress import track
 
 MAX_SUMMARY_RANKS = 10_000
@@ -55,6 +56,10 @@ class SimulationSummary:
     level: float
     ranks: list[RankSummary]
     first_draws: NDArray[Any] = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints."""
+        return plain(self, "N", "n", "sims", "seed", "level", "ranks")
 
 
 def _first_chunks(chunks: Iterator[NDArray[Any]]) -> list[NDArray[Any]]:

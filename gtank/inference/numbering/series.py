@@ -5,13 +5,12 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError
 from gtank.inference.numbering.spacings import GAP_RISK, widest_gap
 from gtank.inference.samples.sample import Sample, reduce, require_possible, trimmed, whole_sample
 from gtank.inference.samples.scheme import Numbering
 from gtank.progress import advance
-
-MAX_SERIES = 100_000
 
 
 class Part(NamedTuple):

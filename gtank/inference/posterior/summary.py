@@ -123,4 +123,5 @@ def _tabulated(
         threshold=threshold,
         exceeds=None if threshold is None else min(1.0, math.fsum(p for N, p in masses.items() if N > threshold)),
         pmf=partial(_lookup, masses),
+        _sizes=sizes,
     )

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -25,20 +24,33 @@ _WORTH_THREADS = 10**6
 
 
 def sorted_distinct(values: Sequence[int] | NDArray[np.int64]) -> Serials:
-    """Each value once, in rising order. An array that is passed in is used up."""
+    """Each value once, in rising order."""
     if len(values) < _LONG or (isinstance(values, list) and max(values) >= 2**63):
         return sorted(set(map(int, values)))
     import numpy as np
 
-    serials = np.frombuffer(values, dtype=np.int64) if isinstance(values, array) else np.asarray(values, np.int64)
-    # Narrow integers sort nearly twice as fast.
-    ordered = _sorted_in_place(serials.astype(np.uint32) if serials.max() < 2**32 else serials)
-    serials[0], kept = ordered[0], 1
-    for _, piece in _slices(ordered):
-        fresh = piece[1:][piece[1:] != piece[:-1]]
+    given, serials = np.asarray(values), np.empty(len(values), dtype=np.int64)
+    # Narrow integers sort nearly twice as fast. They borrow the upper half of the result, which is filled from below.
+    ordered = serials.view(np.uint32)[len(values) :] if given.max() < 2**32 else serials
+    ordered[:] = given
+    _sorted_in_place(ordered)
+    kept, last = 0, -1
+    for offset in range(0, len(ordered), _SLICE):
+        piece = ordered[offset : offset + _SLICE]
+        fresh, last = piece[np.concatenate([[int(piece[0]) != last], piece[1:] != piece[:-1]])], int(piece[-1])
         serials[kept : kept + len(fresh)] = fresh
         kept += len(fresh)
     return serials[:kept]
+
+
+def each_sorted_distinct(groups: Collection[Sequence[int]]) -> list[Serials]:
+    """`sorted_distinct` of several series, two at a time if they are long."""
+    if sum(map(len, groups)) < max(_WORTH_THREADS, _LONG * len(groups)) or len(groups) == 1:
+        return list(map(sorted_distinct, groups))
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(sorted_distinct, groups))
 
 
 def _sorted_in_place(values: NDArray[Any]) -> NDArray[Any]:
@@ -68,7 +80,8 @@ def widest_spacings(values: Serials, count: int) -> list[tuple[int, int]]:
     sizes = places = np.empty(0, dtype=np.int64)
     for offset, piece in _slices(values):
         spacings = np.diff(piece)
-        wide = np.flatnonzero(spacings >= (sizes[0] if len(sizes) == count else 0))
+        least = sizes[0] if len(sizes) == count else np.partition(spacings, -min(count, len(spacings)))[-count:][0]
+        wide = np.flatnonzero(spacings >= least)
         sizes, places = np.concatenate([sizes, spacings[wide]]), np.concatenate([places, wide + offset + 1])
         best = np.argsort(sizes, kind="stable")[-count:]
         sizes, places = sizes[best], places[best]

@@ -1,6 +1,7 @@
 """What the user says about how the units were numbered."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.errors import UsageError
@@ -39,9 +40,11 @@ class Numbering(NamedTuple):
         return " ".join(flags)
 
 
-def checked_numbering(
-    start: int | str, step: int, drop_top: int, drop_bottom: int, block_size: int | None, split_gaps: bool
-) -> Numbering:
+def checked_numbering(flags: Mapping[str, Any]) -> Numbering:
+    """The numbering among a caller's keywords, or an error."""
+    start, step, drop_top, drop_bottom, block_size, split_gaps = (
+        flags.get(name, default) for name, default in Numbering._field_defaults.items()
+    )
     if isinstance(start, str) and start != "unknown":
         raise UsageError(f"--start takes a whole number or 'unknown', not {start!r}.")
     first = None if start == "unknown" else arguments.integer(start, "--start", least=0)

@@ -21,6 +21,14 @@ class Typed(NamedTuple):
     texts: list[str]
 
 
+class TypedSummary(NamedTuple):
+    """--n, --min and --max."""
+
+    n: int
+    min: object
+    max: object
+
+
 def _values(column: Any) -> list[Any]:
     if str(getattr(column, "dtype", "")).lower() in ("float16", "float32"):
         # As Python floats these would show digits that they never held.
@@ -50,6 +58,8 @@ def _columns(given: Any) -> tuple[list[Any], Callable[[int], Any]] | None:
 def read(given: Any, request: Request) -> Table:
     if isinstance(given, Typed):
         return one_column(TYPED, ((number, [text]) for number, text in enumerate(given.texts, 1)))
+    if isinstance(given, TypedSummary):
+        return from_columns(TYPED, list(given._fields), lambda column: [given[column]])
     if columns := _columns(given):
         names, column = columns
         return from_columns(Source("the data frame", "row"), [str(n) for n in names], lambda i: _values(column(i)))

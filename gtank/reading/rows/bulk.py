@@ -1,108 +1,189 @@
-"""A fast path for long files: the regular lines of a block are read at once, as arrays of bytes.
+"""A fast path for long files: the regular lines of a block are collected at once.
 
-A line is regular if it has the table's width, and its cell is the usual prefix, up to 18 digits and the usual
-suffix. Every other line goes back to the general path, so results and errors are the same.
+Cells that differ only in their digits have their counter in the same place, and rows that differ only in their
+counter have the same shape. So the general rules are asked about one row of each sort, and their answer is applied
+to the rest. Any line in doubt goes to the general path in its turn, so results and errors are the same.
 """
 
-from array import array
+from collections.abc import Callable, Collection, Iterator
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gtank.reading.rows.collector import Collector, Shape
-from gtank.reading.table import TOTALS_LABELS
+from gtank.errors import GtankError
+from gtank.reading.formats.text.blocks import Block, Mask, Positions, classes
+from gtank.reading.ledger import BadCell
+from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
+from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.table import TOTALS_LABELS, Table
+from gtank.reading.values.codes import BARE
 
-_MOST_DIGITS = 18
-_PADDING = b"\n" * 32
-_LINE_FEED, _QUOTE = b'\n"'
-_TOTALS_OPENINGS = {int.from_bytes(label[:3].encode(), "little") for label in TOTALS_LABELS}
-_EACH_BYTE = 0x0101010101010101
-# _KEPT[count] masks the last `count` of eight bytes, read as a little-endian word.
-_KEPT = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], dtype=np.uint64)
-
-# Once glibc has freed a large buffer, it keeps smaller ones for reuse. Without this it hands every block's arrays
-# back to the system and faults them in again, which takes a quarter of the time.
-np.empty(2**24, dtype=np.uint8)
+# Fewer lines than this are quicker to read one at a time.
+_SHORTEST_STRETCH = 8
+_NOWHERE = (0, 0, 0, 0)
 
 
-def _usual_shape(collector: Collector) -> tuple[Shape, bytes, bytes] | None:
-    """The commonest shape with its prefix and suffix, if any digits between those two would have that shape."""
-    shape = max(collector.shapes.values(), key=len, default=None)
-    if shape is None or len(shape.varying) != 1 or shape.code.dot == "open" or not isinstance(shape.values, array):
+def _attempt(f: Callable[[str], int], text: str) -> int | None:
+    try:
+        return f(text)
+    except (BadCell, GtankError):
         return None
-    prefix, suffix = shape.affixes(min(shape.varying))
-    if (prefix or suffix) and not collector.grammar.is_stable(prefix, suffix):
-        return None
-    return shape, prefix.encode(), suffix.encode()
 
 
-def _unquoted(data: bytes, delimiter: int) -> bytes | None:
-    """The block without its quotes, if each pair wraps one whole cell that has no delimiter or line break."""
-    text = np.frombuffer(data, dtype=np.uint8)
-    ends, quotes = (text == delimiter) | (text == _LINE_FEED), np.flatnonzero(text == _QUOTE)
-    opening, closing, stops = quotes[::2], quotes[1::2], np.flatnonzero(ends)
-    if len(quotes) % 2 or not ends[opening - 1].all() or (stops[np.searchsorted(stops, opening)] != closing + 1).any():
-        return None
-    return data.replace(b'"', b"")
+class Bulk:
+    """The shortcut for one table. Serials among `watched` are left to the general path."""
+
+    def __init__(self, table: Table, plan: Plan, collector: Collector, watched: Collection[int]) -> None:
+        self.table, self.plan, self.collector, self.grammar = table, plan, collector, collector.grammar
+        self._watched = [value for value in watched if value < 2**63]
+        self._is_stable = lru_cache(2**16)(self.grammar.is_stable)
+        self._shapes: dict[tuple[bytes, ...], Shape] = {}
+
+    def __call__(self, lines: str, first_line: int) -> tuple[int, Iterator[int]] | None:
+        block = Block(lines, self.table.delimiter, self.table.width)
+        return (len(block.regular), _Pass(self, block, first_line).rows_left()) if block.sound else None
+
+    def spans(self, text: str) -> tuple[int, int, int, int]:
+        """Where the counter lies in a cell, and the text before it that can name its series."""
+        if self.grammar.options.pattern:
+            return (('"' not in text) and self.grammar.spans(text)) or _NOWHERE
+        try:
+            code = self.grammar.parse(text)
+        except BadCell:
+            return _NOWHERE
+        if code is None or not code.runs or '"' in text:
+            return _NOWHERE
+        settled = (s for s in self.collector.shapes.values() if len(s.code.runs) == len(code.runs) and s.varying)
+        index = 0 if len(code.runs) == 1 else next((min(shape.varying) for shape in settled), 0)
+        prefix, suffix = code.affixes(index)
+        if prefix + code.runs[index] + suffix != text.strip():
+            return _NOWHERE
+        start = len((text[: len(text) - len(text.lstrip())] + prefix).encode())
+        return start, start + len(code.runs[index]), 0, start
+
+    def shape(self, key: tuple[bytes, ...], text: str) -> Shape | None:
+        """The shape of all rows like this one, once it has its examples and it is known where its counter is."""
+        if (shape := self._shapes.get(key)) is not None:
+            return shape
+        try:
+            code = self.grammar.parse(text)
+        except BadCell:
+            return None
+        labels = tuple(label_of(cell.decode().replace('""', '"')) for cell in key[2:])
+        shape = code and self.collector.shape_of(code, labels)
+        if not code or shape is None or len(shape.varying) != 1 or len(shape.examples) < EXAMPLES or not all(labels):
+            return None
+        if not self.grammar.options.pattern:
+            affixes = (key[0].decode().lstrip(), key[1].decode().rstrip())
+            if shape.affixes(min(shape.varying)) != affixes or not (affixes == BARE or self._is_stable(*affixes)):
+                return None
+        self._shapes[key] = shape
+        return shape
+
+    def is_watched(self, values: Any) -> Mask | bool:
+        return np.isin(values.view(np.int64), self._watched) if self._watched else False
 
 
-def _numbers(
-    words: NDArray[np.uint64], stops: NDArray[np.intp], lengths: NDArray[np.intp]
-) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
-    """The values of the fields that end at `stops`, and which are all digits. Eight digits are read as one word."""
-    values, faults = np.zeros((2, len(stops)), dtype=np.uint64)
-    for done in range(0, min(int(lengths.max()), _MOST_DIGITS), 8):
-        word = (words[stops - (done + 8)] ^ (0x30 * _EACH_BYTE)) & _KEPT.take(lengths - done, mode="clip")
-        faults |= word | (word + 0x76 * _EACH_BYTE)  # a byte above 9 sets its top bit
-        word = (word * (10 << 8 | 1) >> 8) & 0x00FF00FF00FF00FF
-        word = (word * (100 << 16 | 1) >> 16) & 0x0000FFFF0000FFFF
-        values += (word * (10_000 << 32 | 1) >> 32) * 10**done
-    return values, (faults & (0x80 * _EACH_BYTE) == 0) & (lengths > 0) & (lengths <= _MOST_DIGITS)
+class _Pass:
+    """One block. Each row is `removed` by --where, or `usable` here, or left to the general path."""
 
+    def __init__(self, bulk: Bulk, block: Block, first_line: int) -> None:
+        self.bulk, self.block, self.first_line = bulk, block, first_line
+        plan = bulk.plan
+        self.cells = block.cells(plan.serial)
+        self.naming = self._read_counters()
+        self.naming += [block.cells(column) for column in plan.by]
+        passed = np.ones(len(self.usable), dtype=bool)
+        for column, test in plan.tests:
+            verdicts, clear = block.mapped(column, partial(_attempt, test))
+            passed &= verdicts != 0
+            self.usable &= clear
+        self.fields = []
+        for field in plan.fields:
+            values, clear = block.mapped(field.column, partial(_attempt, field.parse))
+            self.fields.append(values)
+            self.usable &= clear | ~passed
+        self.usable &= block.regular & ~(bulk.is_watched(self.values) & passed)
+        if plan.serial:
+            self.usable &= ~block.may_open_with(TOTALS_LABELS)
+        self.removed = self.usable & ~passed
+        self.usable &= passed
+        self._sort_rows()
 
-def read_block(
-    block: str, delimiter: str, width: int, column: int, collector: Collector
-) -> tuple[int, list[int]] | None:
-    """Collect the regular lines of a block. This is a `Shortcut`."""
-    if not delimiter.isascii() or (usual := _usual_shape(collector)) is None:
-        return None
-    shape, prefix, suffix = usual
-    data: bytes | None = _PADDING + block.encode()
-    if data and b'"' in data:
-        data = _unquoted(data, ord(delimiter))
-    if data is None:
-        return None
-    text = np.frombuffer(data, dtype=np.uint8)
-    words = np.ndarray(len(data) - 7, dtype="<u8", buffer=data, strides=(1,))  # eight bytes from every offset
+    def _read_counters(self) -> list[tuple[Positions, Positions]]:
+        """Read each row's counter, and return the two stretches around it that decide its shape."""
+        block, (starts, stops) = self.block, self.cells
+        patterned = self.bulk.grammar.options.pattern is not None
+        if not patterned and block.data[starts[len(starts) // 2] : stops[len(starts) // 2]].isdigit():
+            self.values, self.usable = block.numbers(starts, stops)
+            if 20 * np.count_nonzero(~self.usable) < len(starts):
+                return [(stops, stops)] * 2
+        leaders, numbers = classes(block.keys(starts, stops, digits_alike=True))
+        spans = np.array([self.bulk.spans(block.text(starts[row], stops[row])) for row in leaders])
+        begin, end, name_begin, name_end = (starts + offsets.take(numbers) for offsets in spans.T)
+        self.values, self.usable = block.numbers(begin, end)
+        return [(name_begin, name_end), (stops, stops) if patterned else (end, stops)]
 
-    # Cell ends, from the line feed before the block on.
-    ends = np.flatnonzero((text == ord(delimiter)) | (text == _LINE_FEED))[len(_PADDING) - 1 :]
-    line_ends = np.flatnonzero(text[ends] == _LINE_FEED)
-    regular = np.diff(line_ends) == width
-    before = line_ends[:-1] + column
-    starts, stops = ends.take(before, mode="clip") + 1, ends.take(before + 1, mode="clip")
-    if b"#" in data:
-        # Any line that might be a comment is left alone.
-        marks = np.flatnonzero(text[:-1] == ord("#"))
-        marks = marks[(text[marks + 1] <= ord(" ")) | (text[marks + 1] > ord("~"))]
-        regular[np.searchsorted(ends[line_ends], marks) - 1] = False
-    if column:
-        # So is any that might be labelled as a total: by its first three letters, or after an empty start.
-        opening = words[np.minimum(ends[line_ends[:-1]] - 4, len(words) - 1)] >> 40
-        regular &= ((opening & 0xFF) != ord(" ")) & ((opening & 0xFF) != ord(delimiter))
-        opening |= 0x202020
-        for label in _TOTALS_OPENINGS:
-            regular &= opening != label
-    for offset, byte in enumerate(prefix):
-        regular &= text.take(starts + offset, mode="clip") == byte
-    for offset, byte in enumerate(suffix, -len(suffix)):
-        regular &= text.take(stops + offset, mode="clip") == byte
+    def _sort_rows(self) -> None:
+        """Sort the usable rows by what names their shape."""
+        keys = [key for starts, stops in self.naming if starts is not stops for key in self.block.keys(starts, stops)]
+        if not self.usable.all():
+            keys.append(self.usable.astype(np.uint64))
+        if keys:
+            self.leaders, self.sort = classes(keys)
+        else:
+            self.leaders, self.sort = np.zeros(1, dtype=np.intp), np.zeros(len(self.usable), dtype=np.intp)
+        self.shapes: list[Shape | None] = [None] * len(self.leaders)
+        self.kinds = np.zeros(len(self.leaders), dtype=np.intp)
+        for row in self.leaders[self.usable[self.leaders]].tolist():
+            self._look_up(row)
 
-    stops = np.maximum(stops - len(suffix), len(_PADDING))
-    values, digits = _numbers(words, stops, stops - starts - len(prefix))
-    regular &= digits
-    taken = values[regular]
-    collector.tally(len(taken))
-    assert isinstance(shape.values, array)
-    shape.values.frombytes(taken.data.cast("B"))
-    return len(regular), np.flatnonzero(~regular).tolist()
+    def _look_up(self, row: int) -> None:
+        key = tuple(self.block.data[starts[row] : stops[row]] for starts, stops in self.naming)
+        if (shape := self.bulk.shape(key, self.block.text(self.cells[0][row], self.cells[1][row]))) is not None:
+            self.shapes[self.sort[row]], self.kinds[self.sort[row]] = shape, shape.kind
+
+    def _newcomers(self) -> Positions:
+        """The first rows of each sort that has no shape yet. The general path gives it one."""
+        rows = np.flatnonzero(self.usable & (self.kinds.take(self.sort) == 0))
+        rows = rows[np.argsort(self.sort[rows], kind="stable")]
+        sorts = self.sort[rows]
+        return rows[np.arange(len(rows)) - np.searchsorted(sorts, sorts) < EXAMPLES]
+
+    def rows_left(self) -> Iterator[int]:
+        left = ~(self.usable | self.removed)
+        if not self.kinds[self.usable[self.leaders]].all():
+            left[self._newcomers()] = True
+        done = 0
+        for row in np.flatnonzero(left).tolist():
+            yield from self._collect(done, row)
+            yield row
+            done = row + 1
+            if self.usable[row]:
+                self._look_up(row)
+        yield from self._collect(done, len(left))
+
+    def _collect(self, start: int, stop: int) -> range:
+        """Store a stretch of rows, or return it if that cannot be done here."""
+        if stop - start < _SHORTEST_STRETCH:
+            return range(start, stop)
+        collector, filtering = self.bulk.collector, bool(self.bulk.plan.tests)
+        rows = start + np.flatnonzero(self.usable[start:stop]) if filtering else slice(start, stop)
+        sorts = self.sort[rows]
+        counts = np.bincount(sorts) if len(self.shapes) > 1 else np.array([len(sorts)])
+        if not self.kinds[present := np.flatnonzero(counts)].all():
+            return range(start, stop)
+        for sort, count in zip(present.tolist(), counts[present].tolist(), strict=True):
+            self.shapes[sort].count += count  # type: ignore[union-attr]
+        collector.serial.extend(self.values[rows])
+        collector.kind.extend(self.kinds.astype(np.min_scalar_type(self.kinds.max())).take(sorts))
+        for column, values in zip(collector.fields.values(), self.fields, strict=True):
+            column.extend(values[rows])
+        if isinstance(rows, slice):
+            collector.line.append(self.first_line + start, len(sorts))
+        else:
+            collector.line.extend(self.first_line + rows)
+        collector.ledger.filtered += stop - start - len(sorts)
+        collector.require_room()
+        return range(0)

@@ -1,35 +1,36 @@
 """From shapes to series: the counter is the one run that varies, and the text around it must agree."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, MutableSequence, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
 from gtank.errors import DataError, listed, quoted
 from gtank.reading.ledger import Ledger
 from gtank.reading.rows.collector import Collector, Shape
-from gtank.reading.values.codes import BARE, PUNCTUATION
+from gtank.reading.values.codes import BARE, PUNCTUATION, affix_key
 
 K = TypeVar("K", bound=Hashable)
 
-_NO_PUNCTUATION = str.maketrans("", "", PUNCTUATION)
 # Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
 _REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
 _VIN = re.compile("[A-HJ-NPR-Z0-9]{12}[0-9]{5}", re.IGNORECASE)
 
 
-class Collected(NamedTuple):
-    """The serials and tags of each series, and the text that was removed around them."""
+class Resolved(NamedTuple):
+    """The shapes that hold serials, the series of each, the run that counts, and the text around that."""
 
-    values: dict[str, MutableSequence[int]]
-    tags: dict[str, list[Any]]
+    series_of: dict[int, int]
+    names: list[str]
+    run: int
     prefixes: list[str]
     suffix: str
 
 
-def _key(text: str) -> str:
-    """An affix without regard to case and punctuation, so that 'SN-' and 'sn ' are one prefix."""
-    return text.casefold().translate(_NO_PUNCTUATION)
+def _labels(shape: Shape) -> str:
+    return "\0".join(shape.labels).casefold()
 
 
 def _usual(shapes: Iterable[Shape], key: Callable[[Shape], K]) -> K:
@@ -73,11 +74,13 @@ def _counter_index(shapes: Sequence[Shape]) -> int:
     for same_series in (True, False):
         firsts: dict[str, tuple[str, ...]] = {}
         for shape in [] if varying else shapes:
-            first = firsts.setdefault(shape.series[0].casefold() * same_series, shape.code.runs)
+            first = firsts.setdefault(_labels(shape) * same_series, shape.code.runs)
             varying |= {i for i, run in enumerate(shape.code.runs) if run != first[i]}
     if len(varying) == 1:
         return varying.pop()
-    shown = next((shape.examples for shape in shapes if shape.unsettled), [shape.examples[0] for shape in shapes[:2]])
+    shown = next(
+        (shape.examples for shape in shapes if len(shape.varying) > 1), [shape.examples[0] for shape in shapes[:2]]
+    )
     cause = "Several runs of digits vary" if varying else "There are several runs of digits"
     raise DataError(
         f"{cause}, as in {listed([str(cell) for cell in shown[:2]])}, so the counter is unclear. "
@@ -89,8 +92,12 @@ def _settle_dots(shapes: Sequence[Shape], collector: Collector) -> None:
     """'1.234' groups thousands only if another cell shows that dots do."""
     if not (dotted := [shape for shape in shapes if shape.code.dot == "open"]):
         return
-    least = min(min(shape.values) for shape in dotted)
-    smaller = any(min(s.values) < least for s in shapes if s.code.texts == BARE and s.code.dot != "open")
+
+    def least(alike: Iterable[Shape]) -> float:
+        kinds = {shape.kind for shape in alike}
+        return min(compress(collector.serial.values, map(kinds.__contains__, collector.kind.values)), default=math.inf)
+
+    smaller = least(s for s in shapes if s.code.texts == BARE and s.code.dot != "open") < least(dotted)
     example = dotted[0].examples[0]
     if "decimal" in collector.dots or not (smaller or "grouping" in collector.dots):
         raise DataError(
@@ -114,7 +121,7 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
     """Each series of a --by column may have its own prefix, but only one."""
     by_series: dict[str, dict[str, list[Shape]]] = {}
     for shape in shapes:
-        by_series.setdefault(shape.series[0].casefold(), {}).setdefault(_key(shape.affixes(index)[0]), []).append(shape)
+        by_series.setdefault(_labels(shape), {}).setdefault(affix_key(shape.affixes(index)[0]), []).append(shape)
     for prefixes in by_series.values():
         if len(prefixes) > 1:
             ranked = sorted(prefixes.values(), key=lambda alike: -sum(map(len, alike)))
@@ -128,16 +135,16 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
             )
 
 
-def resolve(collector: Collector) -> Collected:
+def resolve(collector: Collector) -> Resolved:
     """The series in what was collected, or an error for anything bad or ambiguous."""
     ledger, mode = collector.ledger, collector.grammar.options.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
         ledger.settle("If they are codes, mark the counter with --pattern or give --base.")
-        return Collected({}, {}, [], "")
+        return Resolved({}, [], 0, [], "")
     everything, bad = sum(map(len, shapes)), ledger.skipped
-    shapes = _keep(shapes, lambda shape: (len(shape.code.runs), _key(shape.code.texts[-1])), ledger)
+    shapes = _keep(shapes, lambda shape: (len(shape.code.runs), affix_key(shape.code.texts[-1])), ledger)
     index = _counter_index(shapes)
-    shapes = _keep(shapes, lambda shape: _key(shape.affixes(index)[1]), ledger)
+    shapes = _keep(shapes, lambda shape: affix_key(shape.affixes(index)[1]), ledger)
     if not _usual(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0]))):
         shapes = _keep(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0])), ledger)
     odd = ledger.skipped - bad
@@ -149,34 +156,32 @@ def resolve(collector: Collector) -> Collected:
         _require_whole_counter(shape, index)
         collector.release(shape, index)
     ledger.settle(_patterns(shapes[0].examples[0].text) if odd else "")
-    shapes = [shape for shape in shapes if shape.values]
+    shapes = [shape for shape in shapes if len(shape)]
     _settle_dots(shapes, collector)
     return _merged(shapes, index, mode == "separate", ledger)
 
 
-def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger) -> Collected:
+def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger) -> Resolved:
     names: dict[tuple[str, ...], str] = {}
     prefixes: dict[str, str] = {}
-    values: dict[str, MutableSequence[int]] = {}
-    tags: dict[str, list[Any]] = {}
+    kinds: dict[str, list[int]] = {}
     for shape in shapes:
-        prefix = prefixes.setdefault(_key(shape.affixes(index)[0]), shape.affixes(index)[0])
-        parts = (*shape.series, prefix.rstrip(PUNCTUATION) if separate else "")
+        prefix = prefixes.setdefault(affix_key(shape.affixes(index)[0]), shape.affixes(index)[0])
+        parts = (*shape.labels, shape.code.series, prefix.rstrip(PUNCTUATION) if separate else "")
         spelling, key = " / ".join(filter(None, parts)), tuple(part.casefold() for part in parts)
         if key not in names:
-            names[key] = spelling if spelling not in values else " / ".join(parts)
+            names[key] = spelling if spelling not in kinds else " / ".join(parts)
         if spelling.casefold() == names[key].casefold() and spelling != names[key]:
             ledger.notice("Series whose names differ only in letter case were taken as one.")
-        if (name := names[key]) not in values:
-            values[name], tags[name] = shape.values, shape.tags
-            continue
-        if isinstance(shape.values, list):
-            values[name] = list(values[name])
-        values[name].extend(shape.values)
-        tags[name] += shape.tags
-    values = {name: values[name] for name in sorted(values, key=_natural_order)}
-    suffix = shapes[0].affixes(index)[1] if shapes else ""
-    return Collected(values, tags, sorted(filter(None, prefixes.values()), key=_natural_order), suffix)
+        kinds.setdefault(names[key], []).append(shape.kind)
+    ordered = sorted(kinds, key=_natural_order)
+    return Resolved(
+        {kind: series for series, name in enumerate(ordered) for kind in kinds[name]},
+        ordered,
+        index,
+        sorted(filter(None, prefixes.values()), key=_natural_order),
+        shapes[0].affixes(index)[1] if shapes else "",
+    )
 
 
 def _natural_order(name: str) -> list[tuple[int, str]]:

@@ -1,17 +1,21 @@
 """Stage 5: one cell as a code, which is runs of digits with text around them."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 from gtank.arguments import LARGEST, MAX_DIGITS
 from gtank.checkdigits import SCHEMES
 from gtank.reading.ledger import BadCell
-from gtank.reading.options import CodeOptions, counter_group
+from gtank.reading.options import CodeOptions, counter_group, series_groups
 from gtank.reading.values import cells
 
 BARE = ("", "")
 # What may stand between a prefix and its counter without being part of either.
 PUNCTUATION = " -_./:"
+_NO_PUNCTUATION = str.maketrans("", "", PUNCTUATION)
+# Where a digit may stand in a pattern that treats all digits alike: a count, a group's name, or the range of all.
+_NO_LITERAL_DIGIT = re.compile(r"(?<!\\)(?:\{[0-9,]+\}|\(\?P<\w+>|\[[^\]\\0-9]*0-9)")
 _MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
 
@@ -24,6 +28,16 @@ class Code(NamedTuple):
     series: str = ""
     dot: str | None = None
 
+    def affixes(self, index: int) -> tuple[str, str]:
+        """The text before and after the run at `index`."""
+        parts = [part for pair in zip(self.texts, [*self.runs, ""], strict=True) for part in pair]
+        return "".join(parts[: 2 * index + 1]), "".join(parts[2 * index + 2 :])
+
+
+def affix_key(text: str) -> str:
+    """An affix without regard to case and punctuation, so that 'SN-' and 'sn ' are one prefix."""
+    return text.casefold().translate(_NO_PUNCTUATION)
+
 
 class Grammar:
     """Reads cells by the user's pattern, base, check digit and thousands mark."""
@@ -32,6 +46,7 @@ class Grammar:
         self.options, self.thousands = options, thousands
         self.plain = options.pattern is None and options.base == 10 and options.check_digit is None
         self._group = (options.pattern and counter_group(options.pattern)) or 0
+        self._series_groups = series_groups(options.pattern)
         # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
         self._ignores_marks = options.pattern is not None and not re.search(
             r",(?![0-9]*})|\\\.", options.pattern.pattern
@@ -74,8 +89,8 @@ class Grammar:
             text = number[0] if number and number[1] != "open" else text
         if not (match := pattern.search(text)) or not (counter := match[self._group]):
             raise BadCell("does not match --pattern")
-        series = match.groupdict().get("series") or ""
-        if self.options.prefixes == "separate" and "series" not in pattern.groupindex:
+        series = " ".join(filter(None, (match[group] for group in self._series_groups)))
+        if self.options.prefixes == "separate" and not self._series_groups:
             series = text[: match.start(self._group)].rstrip(PUNCTUATION)
         if self.options.check_digit:
             counter = re.sub(r"[- /](?=.$)", "", counter)
@@ -85,6 +100,43 @@ class Grammar:
         elif not cells.in_base(counter, self.options.base):
             raise BadCell(f"gives the counter '{counter}', which is no number in base {self.options.base}")
         return Code(BARE, (counter.strip(),), series.strip(), dot)
+
+    @cached_property
+    def is_digit_blind(self) -> bool:
+        """Whether cells that differ only in their digits hold their counter and series at the same positions."""
+        pattern, base, check_digit, *_ = self.options
+        rest = _NO_LITERAL_DIGIT.sub("", pattern.pattern) if pattern else ""
+        return base == 10 and check_digit is None and not re.search(r"[0-9]|\(\?P=|\\N", rest)
+
+    def spans(self, text: str) -> tuple[int, int, int, int] | None:
+        """Where the pattern finds a counter of plain digits in a cell, and the stretch that names its series."""
+        assert self.options.pattern
+        start, inner = len(text) - len(text.lstrip()), text.strip()
+        try:
+            code = self.parse(text)
+        except BadCell:
+            return None
+        marked = self._ignores_marks and _MARKED_NUMBER.fullmatch(inner)
+        match = None if marked or cells.cleaned(text) != inner else self.options.pattern.search(inner)
+        if not (code and match and text.isascii() and match[self._group].isdigit()):
+            return None
+        named = [match.span(group) for group in self._series_groups if match[group]]
+        if self.options.prefixes == "separate" and not self._series_groups:
+            named = [(0, match.start(self._group))]
+        ends = [*match.span(self._group), min((a for a, _ in named), default=0), max((b for _, b in named), default=0)]
+        return start + ends[0], start + ends[1], start + ends[2], start + ends[3]
+
+    def rewritten(self, example: str, index: int, value: int) -> str:
+        """A cell like `example` whose counter is `value`. A check digit is written as 0."""
+        digits, text, base = "0" * bool(self.options.check_digit), cells.cleaned(example), self.options.base
+        while value or not digits:
+            value, digit = divmod(value, base)
+            digits = cells.DIGITS[digit] + digits
+        if self.options.pattern and (match := self.options.pattern.search(text)):
+            start, stop = match.span(self._group)
+            return text[:start] + digits.zfill(stop - start) + text[stop:]
+        prefix, suffix = (self.parse(example) or Code(BARE, ("",))).affixes(index)
+        return prefix + digits + suffix
 
     def is_stable(self, prefix: str, suffix: str) -> bool:
         """Whether any digits between these affixes are one run, and never part of a date or a grouped number."""

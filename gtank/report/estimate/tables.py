@@ -1,8 +1,8 @@
 """The report of `gtank estimate`: the answer in words, then the statistics, then the profile or the series."""
 
-from gtank.errors import counted, listed, quoted
+from gtank.errors import counted
 from gtank.inference.records import Estimate, Groups, Posterior, TooFew, Total
-from gtank.report.estimate.data import Account, renumbered
+from gtank.report.account import what_was_read
 from gtank.report.screen import Screen
 from gtank.report.text import about, fixed, percent, series_name, significant, span, unit_for
 
@@ -13,14 +13,15 @@ _TWO_INTERVALS = (
 )
 
 
-def show(result: Estimate | Groups, account: Account) -> None:
+def show(result: Estimate | Groups) -> None:
     screen = Screen()
     if isinstance(result, Estimate | Total):
         _headline(screen, result)
     else:
         screen.say(f"{len(result.groups):,} series, each estimated alone{_doubt(result)}.", "bold")
     screen.say()
-    screen.say(_what_was_read(account), "dim")
+    if result.input:
+        screen.say(what_was_read(result.input), "dim")
     if isinstance(result, Estimate):
         screen.say(_assumptions([result]), "dim")
         _statistics(screen, result)
@@ -47,33 +48,12 @@ def _headline(screen: Screen, result: Estimate | Total) -> None:
     screen.say(answer, "bold yellow" if result.warnings else "bold green")
     confidence = f"With {'roughly ' * limits.approximate}{percent(limits.level)} confidence"
     screen.say(f"{confidence}, {f'between {low:,} and {high:,}' if low < high else f'exactly {low:,}'}.", "bold")
-    if isinstance(result, Estimate) and renumbered(result):
+    if isinstance(result, Estimate) and result._renumbered:
         first = f"about {about(result.first_serial_exact, error * result.step)}"
         if result.start is not None or result.first_serial_exact < 0:
             first = "near 0" if result.start is None else f"{result.start:,}"
         steps = f" in steps of {result.step:,}" * (result.step > 1)
         screen.say(f"Serials run from {first} to about {about(result.last_serial_exact, error * result.step)}{steps}.")
-
-
-def _what_was_read(account: Account) -> str:
-    if not account.sources:
-        return "Read a summary from the command line."
-    counts = {
-        "blank": account.blank,
-        "repeated": account.repeated,
-        "skipped": account.skipped,
-        "dropped": account.dropped,
-    }
-    left_out = [f"{count:,} {kind}" for kind, count in counts.items() if count]
-    column = f", column {quoted(account.column)}" if account.column else ""
-    sentences = [f"Used {counted(account.used, 'serial')} from {listed(account.sources, 3)}{column}."]
-    sentences += [f"Left out {listed(left_out)}."] if left_out else []
-    removed = [f"the prefix{'es' * (len(account.prefixes) > 1)} {listed([*map(quoted, account.prefixes)], 3)}"]
-    removed = removed * bool(account.prefixes) + [f"the suffix {quoted(account.suffix)}"] * bool(account.suffix)
-    removed += ["the check digit"] * bool(account.check_digit)
-    sentences += [f"Removed {' and '.join(removed)}."] if removed else []
-    sentences += [f"Read in base {account.base}, and shown in base 10."] * (account.base != 10)
-    return " ".join(sentences)
 
 
 def _assumptions(estimates: list[Estimate]) -> str:

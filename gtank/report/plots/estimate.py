@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from gtank.errors import counted
-from gtank.inference.curves import Curves
+from gtank.inference.curves import Curves, curves_of
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.report.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION, Scale, figure_at
 from gtank.report.text import about, percent, series_name, span
@@ -36,12 +36,19 @@ def _entitle(figure: Figure, result: Estimate | Groups) -> None:
     figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
 
 
-def plot_one(path: Path, result: Estimate, serials: Any, curves: Curves) -> None:
+def plot(path: Path, result: Estimate | Groups) -> None:
+    if isinstance(result, Estimate):
+        _plot_one(path, result)
+    else:
+        _plot_series(path, result)
+
+
+def _plot_one(path: Path, result: Estimate) -> None:
     with figure_at(path, 6) as figure:
         _entitle(figure, result)
         above, below = figure.subplots(2, 1, height_ratios=[1, 3])
-        _number_line(above, result, serials)
-        _likelihood(below, result, curves)
+        _number_line(above, result, result._serials)
+        _likelihood(below, result, curves_of(result))
         figure.legend(loc="outside lower center", ncols=3)
 
 
@@ -90,7 +97,7 @@ def _likelihood(axes: Axes, result: Estimate, curves: Curves) -> None:
     axes.set(ylabel="Height relative to the peak", ylim=(-0.08 if result.posterior else 0, 1.05))
 
 
-def plot_series(path: Path, result: Groups) -> None:
+def _plot_series(path: Path, result: Groups) -> None:
     shown = [group for group in result.groups if isinstance(group, Estimate)]
     if len(shown) > _MOST_SERIES:
         shown = (sorted(shown, key=lambda group: -group.estimate) if isinstance(result, Total) else shown)[

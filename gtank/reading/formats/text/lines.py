@@ -7,8 +7,9 @@ from itertools import chain
 from typing import TypeAlias
 
 Line: TypeAlias = tuple[int, str]
-# Reads what it can of a block. It returns the number of lines and the indexes of those it left, or None if it declines.
-Shortcut: TypeAlias = Callable[[str], tuple[int, list[int]] | None]
+# Reads what it can of a block, given the number of its first line. It returns the count of lines, and yields the
+# index of each that it leaves once it has read those before. None declines the whole block.
+Shortcut: TypeAlias = Callable[[str, int], tuple[int, Iterator[int]] | None]
 
 # '#', a space and a word. '#60' and '# 60' are serials.
 _COMMENT = re.compile(r"\s*#+(?:\s*$|\s+[,;\t|]*$| [^,;\t|]*?(?<![\w-])[^\W\d_]+(?![\w-]*\d))")
@@ -39,17 +40,19 @@ class Lines:
         self._ready, self._number = deque(ready), 1
         self.shortcut: Shortcut | None = None
 
-    def _fill(self, shortcut: Shortcut | None) -> bool:
+    def _fill(self, shortcut: Shortcut | None) -> Iterator[Line] | None:
+        """Make the next block ready, or return the lines that the shortcut leaves of it. None at the end."""
         for block in self._blocks:
-            first, taken = self._number, shortcut(block) if shortcut else None
-            count, left = taken or (block.count("\n"), None)
-            self._number += count
-            if left == [] or block.isspace():
+            first, empty = self._number, block.isspace()
+            taken = shortcut(block, first) if shortcut and not empty else None
+            self._number += taken[0] if taken else block.count("\n")
+            if taken:
+                return _picked(block, first, taken[1])
+            if empty:
                 continue
-            lines = block.split("\n")
-            self._ready.extend((first + i, lines[i]) for i in left or range(count) if lines[i].strip())
-            return True
-        return False
+            self._ready.extend((number, text) for number, text in enumerate(block.split("\n"), first) if text.strip())
+            return iter(())
+        return None
 
     def peek(self, count: int) -> list[Line]:
         """The lines that hold the first `count` with content, which stay in the stream."""
@@ -80,6 +83,17 @@ class Lines:
 
     def __iter__(self) -> Iterator[Line]:
         ready = self._ready
-        while ready or self._fill(self.shortcut):
+        left: Iterator[Line] | None = iter(())
+        while left:
+            yield from left
             while ready:
                 yield ready.popleft()
+            left = self._fill(self.shortcut)
+
+
+def _picked(block: str, first: int, indexes: Iterable[int]) -> Iterator[Line]:
+    lines: list[str] = []
+    for index in indexes:
+        lines = lines or block.split("\n")
+        if lines[index].strip():
+            yield first + index, lines[index]

@@ -1,0 +1,1 @@
+"""Sources in, a result out: the one place that joins reading and inference."""

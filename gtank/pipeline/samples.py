@@ -1,0 +1,97 @@
+"""From observations to the samples that are estimated, and an account of the difference."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from gtank.errors import DataError, GtankError, UsageError, counted
+from gtank.inference.records import Account
+from gtank.inference.samples.sample import Sample, make_sample, order_statistics, whole_sample
+from gtank.inference.samples.scans import each_sorted_distinct
+from gtank.reading.observations import Observations
+from gtank.reading.options import ReadingOptions
+from gtank.reading.serials import stated_sizes
+
+
+def _size(stated: int | None, n: int | None) -> int:
+    if (size := stated if n is None else n) is None:
+        raise UsageError(
+            "The columns rank and value are order statistics, which need the size of the whole sample. "
+            "Give it with --n or a column n, or choose another column with --column."
+        )
+    if stated not in (None, size):
+        raise DataError(f"--n is {size:,}, but the column n says {stated:,}. Leave out --n, or correct one of them.")
+    if size < 1:
+        raise DataError(f"The sample size is {size}. Correct --n or the column n.")
+    return size
+
+
+def _require_room(values: Sequence[int], n: int) -> None:
+    """Refuse a summary whose serials do not fit between its ends."""
+    if len(values) == 2 and (values[-1] - values[0] < n - 1 or (n == 1 and values[0] != values[-1])):
+        raise DataError(
+            f"{counted(n, 'different serial')} cannot run from {values[0]} to {values[-1]}. "
+            "Correct n, min or max; in SQL, n is count(distinct ...).",
+            serial=values[-1],
+        )
+
+
+def samples_of(seen: Observations, n: int | None = None, ranks: Sequence[int] | None = None) -> dict[str, Sample]:
+    """A sample for each series. `n` and `ranks` are the user's."""
+    if seen.rank and ranks is not None:
+        raise UsageError("The table has its own ranks. Leave out --ranks.")
+    groups = seen.by_series(seen.serial)
+    if not seen.rank and n is None and ranks is None:
+        return dict(zip(groups, map(whole_sample, each_sorted_distinct(groups.values())), strict=True))
+    samples, sizes, ranked = {}, stated_sizes(seen), seen.by_series(seen.rank) if seen.rank else {}
+    for name, values in groups.items():
+        try:
+            if not ranked:
+                samples[name] = make_sample(values, n, ranks)
+                continue
+            size = _size(sizes.get(name), n)
+            if seen.origin.summary:
+                _require_room(values, size)
+            samples[name] = order_statistics(zip(ranked[name], values, strict=True), size)
+        except DataError as error:
+            raise error.within(name) from None
+    return samples
+
+
+@contextmanager
+def placed(seen: Observations) -> Iterator[None]:
+    """Give an error the place of the serial at fault, and the notices of the reading."""
+    try:
+        yield
+    except GtankError as error:
+        if isinstance(error, DataError) and error.serial is not None:
+            place = seen.place(seen.row_of(error.serial, error.series))
+            error.args = (f"{place}: {error}",) if place else error.args
+        error.notices = seen.ledger.notices
+        raise
+
+
+def account_of(seen: Observations, options: ReadingOptions, distinct: int, used: int) -> Account:
+    """`used` of the `distinct` serials went into the result."""
+    ledger, origin = seen.ledger, seen.origin
+    repeated, notices = 0 if origin.summary else len(seen.serial) - distinct, ledger.notices
+    if repeated:
+        suspicious = not options.rows.by and origin.column is not None and repeated > max(1, used / 10)
+        hint = " If numbers recur because there are several series, add --by." * suspicious
+        notices.append(f"Left out {counted(repeated, 'repeat')}: a serial seen twice is one unit.{hint}")
+    return Account(
+        sources=origin.sources,
+        column=None if origin.summary else origin.column,
+        prefixes=origin.prefixes,
+        suffix=origin.suffix,
+        used=used,
+        blank=ledger.blank,
+        repeated=repeated,
+        skipped=ledger.skipped,
+        dropped=distinct - used,
+        filtered=ledger.filtered,
+        excluded=ledger.excluded,
+        summary=origin.summary,
+        base=options.code.base,
+        check_digit=options.code.check_digit,
+        notices=notices,
+    )

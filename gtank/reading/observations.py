@@ -1,0 +1,63 @@
+"""What reading gives, whatever the format was: a column each for serial, series, rank, date and place."""
+
+from bisect import bisect_right
+from collections.abc import Callable, MutableSequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gtank.reading.formats.memory import TYPED
+from gtank.reading.ledger import Ledger, Source
+from gtank.reading.rows import storage
+
+
+class Origin(NamedTuple):
+    """Where the serials came from, and the text that was removed around them."""
+
+    sources: list[str]
+    column: str | None
+    prefixes: list[str]
+    suffix: str
+    # Whether the rows were summaries: the ends of a series, and its size.
+    summary: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observations:
+    """One entry per serial seen, repeats included, in the order of the input.
+
+    `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
+    or -1. `written(row)` is a serial as it stands in its source.
+    """
+
+    serial: MutableSequence[int]
+    series: MutableSequence[int]
+    names: list[str]
+    rank: MutableSequence[int] | None = None
+    size: MutableSequence[int] | None = None
+    line: storage.LineNumbers
+    # The first row from each source.
+    sources: list[tuple[int, Source]]
+    written: Callable[[int], str]
+    origin: Origin
+    ledger: Ledger
+
+    def by_series(self, column: MutableSequence[int]) -> dict[str, MutableSequence[int]]:
+        return dict(zip(self.names, storage.split(column, self.series, len(self.names)), strict=True))
+
+    def row_of(self, serial: int, series: str | None = None) -> int | None:
+        """The first row with that serial."""
+        row = -1
+        with suppress(ValueError):
+            while True:
+                row = self.serial.index(serial, row + 1)
+                if series is None or self.names[self.series[row]] == series:
+                    return row
+        return None
+
+    def place(self, row: int | None) -> str | None:
+        """Where a row stands, unless it was typed."""
+        if row is None:
+            return None
+        source = self.sources[bisect_right(self.sources, row, key=lambda entry: entry[0]) - 1][1]
+        return None if source == TYPED else source.at(self.line[row])

@@ -1,0 +1,114 @@
+"""--where and --exclude."""
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from gtank.errors import DataError, UsageError, listed, quoted
+from gtank.reading.header import folded
+from gtank.reading.ledger import BadCell
+from gtank.reading.options import compiled
+from gtank.reading.values import cells, dates
+from gtank.reading.values.codes import Code, Grammar, affix_key
+
+_CONDITION = re.compile(r"(.+?)(!=|<=|>=|==?|<|>|~)(.*)", re.DOTALL)
+_SIGNED = re.compile(r"(-?)[$€£¥]? ?(.*?) ?[$€£¥]?", re.DOTALL)
+_ORDERS = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+class Condition(NamedTuple):
+    column: str
+    sign: str
+    value: str
+
+
+def condition(text: str) -> Condition:
+    if not (match := _CONDITION.fullmatch(text.strip())):
+        raise UsageError(
+            f"--where takes a column, one of = != < <= > >= ~, and a value, as in 'year<1990', not {quoted(text)}. "
+            "Put quotes around it, or the shell will take < and > for itself."
+        )
+    value = match[3].strip()
+    return Condition(match[1].strip(), match[2].replace("==", "="), value if match[2] == "~" else cells.cleaned(value))
+
+
+def _number(text: str, thousands: str | None) -> Decimal | None:
+    match = _SIGNED.fullmatch(text) if len(text) < 200 else None
+    parts = match and cells.number_parts(match[2], thousands)
+    if not match or not parts:
+        return Decimal(text) if re.fullmatch(r"-?[0-9]{1,50}(?:\.[0-9]{1,50})?[eE][+-]?[0-9]{1,3}", text) else None
+    digits, mark, point, fraction = parts
+    if mark == "." and thousands is None and not point and text.count(".") == 1:
+        digits, fraction = digits[:-3], digits[-3:]
+    return Decimal(f"{match[1]}0{digits}.{fraction}")
+
+
+def row_test(wanted: Condition, known: Sequence[str], thousands: str | None, form: str | None) -> Callable[[str], bool]:
+    """Whether a cell meets a condition. `known` cells of its column may show the order of day and month.
+
+    A cell that cannot be compared with the value is an error, since either answer might be wrong.
+    """
+    name, sign, value = wanted
+    if sign == "~":
+        pattern = compiled(value, "--where")
+        return lambda cell: pattern.search(cells.cleaned(cell)) is not None
+    form = form or dates.order_in(known)
+    number, stretch, compare = _number(value, thousands), dates.comparable(value, form), _ORDERS[sign]
+    is_order = sign not in ("=", "!=")
+
+    def test(cell: str) -> bool:
+        if cells.is_blank(text := cells.cleaned(cell)):
+            return not is_order and bool(compare(folded(text), folded(value)))
+        ours = None if number is None else _number(text, thousands)
+        if ours is not None and number is not None:
+            return bool(compare(ours, number))
+        if stretch and (day := dates.comparable(text, form)):
+            return bool(compare((day.start >= stretch.stop) - (day.start < stretch.start), 0))
+        if is_order and (number is not None or stretch):
+            raise BadCell(f"cannot be compared with {quoted(value)}, as --where {quoted(name + sign + value)} asks")
+        return bool(compare(folded(text), folded(value)))
+
+    return test
+
+
+class Exclusions:
+    """Serials to leave out. A cell is one of them if it has the same text, or reads as the same code."""
+
+    def __init__(self, texts: Sequence[str], grammar: Grammar) -> None:
+        # A check digit is part of how a serial is written, but it need not be right to name one.
+        lenient = grammar.options._replace(check_digit=grammar.options.check_digit and "any")
+        self._grammar = Grammar(lenient, grammar.thousands)
+        self._missing = {self._key(text): text for text in texts}
+        self._wanted = frozenset(self._missing)
+        self.counters = {value for key in self._wanted if isinstance(key, tuple) for value in key[2]}
+
+    def _key(self, text: str) -> Any:
+        try:
+            code: Code | None = self._grammar.parse(text)
+        except BadCell:
+            code = None
+        if code is None:
+            return folded(text)
+        runs = [run[:-1] or "0" if self._grammar.options.check_digit else run for run in code.runs[-1:]]
+        values = tuple(int(run, self._grammar.options.base) for run in [*code.runs[:-1], *runs])
+        return code.series.casefold(), tuple(map(affix_key, code.texts)), values
+
+    def __contains__(self, cell: str) -> bool:
+        self._missing.pop(key := self._key(cell), None)
+        return key in self._wanted
+
+    def require_all_found(self) -> None:
+        if self._missing:
+            raise DataError(
+                f"--exclude names {listed([*map(quoted, self._missing.values())])}, which is not among the serials. "
+                "Write it as it stands in the input, with any prefix."
+            )

@@ -1,0 +1,29 @@
+"""What is to be read from each row of one table."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from gtank.reading.ledger import BadCell, Cell
+
+
+class Field(NamedTuple):
+    """An integer beside the serial. `parse` raises BadCell, and `refuse` then says what becomes of the row."""
+
+    name: str
+    column: int
+    parse: Callable[[str], int]
+    refuse: Callable[[Cell, BadCell], None]
+
+
+class Plan(NamedTuple):
+    """The columns of the serial and of its series, the tests that a row must pass, and its other fields."""
+
+    serial: int
+    by: Sequence[int] = ()
+    tests: Sequence[tuple[int, Callable[[str], bool]]] = ()
+    fields: Sequence[Field] = ()
+
+
+def label_of(cell: str) -> str:
+    """The name of a series."""
+    return " ".join(cell.split())

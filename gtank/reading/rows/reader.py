@@ -1,0 +1,217 @@
+"""Feeding the tables of one sample to one collector."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import compress
+from typing import Any
+
+from gtank.arguments import MAX_SERIES
+from gtank.errors import DataError, UsageError, counted, listed, quoted
+from gtank.reading import columns
+from gtank.reading.formats.content import Request
+from gtank.reading.formats.memory import TYPED
+from gtank.reading.formats.registry import open_table
+from gtank.reading.header import Names, names_among
+from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
+from gtank.reading.observations import Observations, Origin
+from gtank.reading.options import ReadingOptions
+from gtank.reading.rows import collector as collecting
+from gtank.reading.rows import filters, ranks, storage, summaries
+from gtank.reading.rows.collector import Collector
+from gtank.reading.rows.counter import Resolved, resolve
+from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.rows.storage import Column
+from gtank.reading.table import Table, data_rows
+from gtank.reading.values import cells, dates
+from gtank.reading.values.codes import Grammar
+
+# A shorter block of text is not worth importing NumPy for.
+_BULK_FROM = 2**17
+
+
+class Reader:
+    """`n_given` says that the user stated a sample size, which makes the columns rank and value order statistics."""
+
+    def __init__(self, options: ReadingOptions, n_given: bool = False, most_series: int = MAX_SERIES) -> None:
+        self.options, self.n_given = options, n_given
+        self.ledger = Ledger(skip_bad=options.table.skip_bad)
+        self.collector = Collector(Grammar(options.code, options.table.thousands), self.ledger, most_series)
+        self.conditions = [filters.condition(text) for text in options.rows.where]
+        self.exclusions = filters.Exclusions(options.rows.exclude, self.collector.grammar)
+        self.date_format = dates.checked_format(options.rows.date_format)
+        self.sources: list[tuple[int, Source]] = []
+        self.columns: dict[str, None] = {}
+        self.kind: str | None = None
+        self._summarised: set[tuple[str, ...]] = set()
+
+    def open(self, given: Any) -> Table:
+        table, code, rows = self.options
+        named = names_among(table.column, *rows.by, *(wanted.column for wanted in self.conditions), "rank")
+        spaced = code.pattern and any(mark in code.pattern.pattern for mark in (" ", "\\s"))
+        request = Request(table, Names(named, table.header, code.base), self.ledger, not (rows.by or spaced))
+        return open_table(given, request)
+
+    def plan(self, table: Table) -> tuple[Plan, summaries.Summary | None]:
+        options, wanted = self.options, None if table.source == TYPED else self.options.table.column
+        by = [columns.asked_for(table, name, "--by") for name in options.rows.by]
+        tests = []
+        for condition in self.conditions:
+            column = columns.asked_for(table, condition.column, "--where")
+            known = columns.values_in(table, column)
+            tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
+        if summary := summaries.find(table, wanted):
+            return Plan(summary.highest, by, tests), summary
+        if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
+            return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
+        return Plan(columns.choose(table, wanted, by, options.code.base), by, tests), None
+
+    def read(self, table: Table) -> None:
+        (plan, summary), before = self.plan(table), len(self.collector)
+        if plan.serial in plan.by:
+            raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
+        fields = ["size", "rank"] if summary else [field.name for field in plan.fields]
+        self._require_one_kind("summaries" if summary else "order statistics" if "rank" in fields else "serials")
+        self.collector.fields = self.collector.fields or {name: Column() for name in fields}
+        self.sources.append((before, table.source))
+        if table.names or table.width > 1:
+            self.columns[columns.label(table, plan.serial)] = None
+        rows = self.rows(table, plan)
+        if summary:
+            for end in summaries.ends(table, rows, summary, plan, self.options.table.thousands, self._summarised):
+                self.collector.add(*end)
+        else:
+            self._offer_blocks(table, plan)
+            self._collect(table.source, plan, rows)
+        if len(self.collector) == before:
+            self.ledger.notice(f"{table.source.name} holds no serials.")
+
+    def _require_one_kind(self, kind: str) -> None:
+        if self.kind not in (None, kind):
+            raise DataError(f"Some inputs are {self.kind} and some are {kind}. Estimate them apart.")
+        if kind == "summaries" and self.options.rows.exclude:
+            raise UsageError("--exclude cannot take a serial out of a summary. Leave it out in the query instead.")
+        self.kind = kind
+
+    def rows(self, table: Table, plan: Plan) -> Iterator[Row]:
+        """The rows that count."""
+        return data_rows(table, plan.serial, self.ledger, self._matching(table, plan) if plan.tests else None)
+
+    def _matching(self, table: Table, plan: Plan) -> Iterator[Row]:
+        for line, row in table.rows:
+            passed, doubt = True, None
+            for column, test in plan.tests:
+                try:
+                    passed = passed and test(row[column])
+                except BadCell as error:
+                    doubt = Cell(table.source, line, row[column]), str(error)
+            if not passed:
+                self.ledger.filtered += 1
+            elif doubt:
+                self.ledger.reject(*doubt)
+            else:
+                yield line, row
+
+    def _collect(self, source: Source, plan: Plan, rows: Iterable[Row]) -> None:
+        add, excluding = self.collector.add, bool(self.options.rows.exclude)
+        for line, row in rows:
+            cell = Cell(source, line, row[plan.serial])
+            if excluding and cell.text in self.exclusions:
+                self.ledger.excluded += 1
+            elif not (plan.by or plan.fields) or cells.is_blank(cell.text):
+                add(cell)
+            elif (fields := self._fields(source, line, row, plan)) is not None:
+                labels = tuple([label_of(row[column]) for column in plan.by])
+                if add(cell, labels, fields) and not all(labels):
+                    self.ledger.note("Put serials with an empty --by cell in one unnamed series", cell)
+
+    def _fields(self, source: Source, line: int, row: Sequence[str], plan: Plan) -> list[int] | None:
+        values = []
+        for field in plan.fields:
+            try:
+                values.append(field.parse(row[field.column]))
+            except BadCell as error:
+                field.refuse(Cell(source, line, row[field.column]), error)
+                return None
+        return values
+
+    def _offer_blocks(self, table: Table, plan: Plan) -> None:
+        # A repeat of the header must not pass for a serial.
+        numbered_name = table.names is not None and cells.has_digit(table.names[plan.serial])
+        if (
+            not table.lines
+            or numbered_name
+            or not (table.delimiter.isascii() and self.collector.grammar.is_digit_blind)
+        ):
+            return
+        lines = table.lines
+
+        def first_long_block(block: str, first_line: int) -> tuple[int, Iterator[int]] | None:
+            if len(block) < _BULK_FROM or len(self.collector.texts) < collecting.TEXTS_KEPT:
+                return None
+            from gtank.reading.rows.bulk import Bulk
+
+            lines.shortcut = Bulk(table, plan, self.collector, self.exclusions.counters)
+            return lines.shortcut(block, first_line)
+
+        lines.shortcut = first_long_block
+
+    def observations(self) -> Observations:
+        """What was read, or an error for anything bad or ambiguous."""
+        collector, names = self.collector, [source.name for _, source in self.sources]
+        found = resolve(collector)
+        if not found.names:
+            raise self._nothing_in(names)
+        self.exclusions.require_all_found()
+        stored = {"serial": collector.serial, "kind": collector.kind} | collector.fields
+        table, texts, sources = {name: column.values for name, column in stored.items()}, collector.texts, self.sources
+        kinds, lines = range(len(collector.shapes) + 1), collector.line
+        if sum(len(shape) for shape in collector.shapes.values() if shape.kind in found.series_of) < len(collector):
+            good = storage.recoded(table["kind"], [kind in found.series_of for kind in kinds])
+            table = {name: storage.kept(values, good) for name, values in table.items()}
+            lines = storage.LineNumbers(compress(lines, good))
+            texts = [text for text, wanted in zip(texts, good, strict=False) if wanted]
+            sources = [(sum(good[:first]), source) for first, source in sources]
+        origin = Origin(names, ", ".join(self.columns) or None, found.prefixes, found.suffix, self.kind == "summaries")
+        return Observations(
+            serial=table["serial"],
+            series=storage.recoded(table["kind"], [found.series_of.get(kind, 0) for kind in kinds]),
+            names=found.names,
+            rank=table.get("rank"),
+            size=table.get("size"),
+            line=lines,
+            sources=sources,
+            written=partial(self._written, found, texts, table["kind"], table["serial"]),
+            origin=origin,
+            ledger=self.ledger,
+        )
+
+    def _written(
+        self, found: Resolved, texts: list[str], kinds: Sequence[int], serials: Sequence[int], row: int
+    ) -> str:
+        if row < len(texts):
+            return cells.cleaned(texts[row])
+        example = list(self.collector.shapes.values())[kinds[row] - 1].examples[0].text
+        return self.collector.grammar.rewritten(example, found.run, serials[row])
+
+    def _nothing_in(self, names: list[str]) -> DataError:
+        if self.ledger.filtered:
+            return DataError(
+                f"No serial is left in {listed(names)}: --where removed {counted(self.ledger.filtered, 'row')}. "
+                "Check its spelling, or loosen it."
+            )
+        where = f", in column {listed([*map(quoted, self.columns)])}" if self.columns else ""
+        return DataError(
+            f"There are no serials in {listed(names)}{where}. "
+            "Give a file with one serial per row, choose another --column, or type them: gtank estimate 19 40 42 60"
+        )
+
+
+def observe(sources: Iterable[Any], reader: Reader) -> Observations:
+    """One sample from several sources. An error carries the notices so far, which may explain it."""
+    try:
+        for given in sources:
+            reader.read(reader.open(given))
+        return reader.observations()
+    except DataError as error:
+        error.notices = reader.ledger.remarks
+        raise

@@ -1,0 +1,56 @@
+"""Tables of summaries, as from SQL's `group by`: a count, a maximum and perhaps a minimum for each series."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gtank.errors import DataError
+from gtank.reading.header import folded, serial_likeness
+from gtank.reading.ledger import BadCell, Cell, Row
+from gtank.reading.rows import ranks
+from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.table import Table
+from gtank.reading.values import cells
+
+# Engines name an unnamed result after its expression, as in max(id).
+_NAMES = [re.compile(rf"(?:{name})(?: ?\(.*\))?") for name in ("n|count", "min", "max")]
+
+
+class Summary(NamedTuple):
+    """The numbers of the three columns."""
+
+    n: int
+    lowest: int | None
+    highest: int
+
+
+def find(table: Table, wanted: str | None) -> Summary | None:
+    """The columns of a table of summaries. It is none if a column is asked for, or is plainly the serial."""
+    names = [folded(name) for name in table.names or []]
+    n, lowest, highest = ([i for i, name in enumerate(names) if kind.fullmatch(name)] for kind in _NAMES)
+    if wanted is not None or any(map(serial_likeness, names)) or len(n) != 1 or len(highest) != 1 or len(lowest) > 1:
+        return None
+    return Summary(n[0], lowest[0] if lowest else None, highest[0])
+
+
+def ends(
+    table: Table, rows: Iterable[Row], summary: Summary, plan: Plan, thousands: str | None, seen: set[tuple[str, ...]]
+) -> Iterator[tuple[Cell, tuple[str, ...], tuple[int, int]]]:
+    """Each row as its first and last order statistic: a cell, its series, and its size and rank."""
+    for line, row in rows:
+        labels, size = tuple(label_of(row[column]) for column in plan.by), Cell(table.source, line, row[summary.n])
+        if (key := tuple(label.casefold() for label in labels)) in seen:
+            remedy = "Name the column of the series with --by."
+            if plan.by:
+                remedy = "Counts of different serials do not add up, so group by the same columns as --by names."
+            raise DataError(f"{table.source.at(line)}: a second summary of the same series. {remedy}")
+        seen.add(key)
+        try:
+            n = ranks.count(size.text, thousands)
+        except BadCell as error:
+            ranks.refuse("count", size, error)
+        if n and cells.is_blank(row[summary.highest]):
+            raise DataError(f"{table.source.at(line)}: the summary has a count but no max. Fill it in.")
+        if summary.lowest is not None and not cells.is_blank(row[summary.lowest]):
+            yield Cell(table.source, line, row[summary.lowest]), labels, (n, 1)
+        yield Cell(table.source, line, row[summary.highest]), labels, (n, n)

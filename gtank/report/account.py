@@ -1,0 +1,27 @@
+"""What was read, in words."""
+
+from gtank.errors import counted, listed, quoted
+from gtank.inference.records import Account
+
+
+def what_was_read(account: Account) -> str:
+    if account.summary:
+        return f"Read {counted(account.used, 'serial')} in summary from {listed(account.sources, 3)}."
+    counts = {
+        "blank": account.blank,
+        "repeated": account.repeated,
+        "skipped": account.skipped,
+        "dropped": account.dropped,
+        "excluded": account.excluded,
+        "by --where": account.filtered,
+    }
+    left_out = [f"{count:,} {kind}" for kind, count in counts.items() if count]
+    column = f", column {quoted(account.column)}" if account.column else ""
+    sentences = [f"Used {counted(account.used, 'serial')} from {listed(account.sources, 3)}{column}."]
+    sentences += [f"Left out {listed(left_out)}."] if left_out else []
+    removed = [f"the prefix{'es' * (len(account.prefixes) > 1)} {listed([*map(quoted, account.prefixes)], 3)}"]
+    removed = removed * bool(account.prefixes) + [f"the suffix {quoted(account.suffix)}"] * bool(account.suffix)
+    removed += ["the check digit"] * bool(account.check_digit)
+    sentences += [f"Removed {' and '.join(removed)}."] if removed else []
+    sentences += [f"Read in base {account.base}, and shown in base 10."] * (account.base != 10)
+    return " ".join(sentences)
