@@ -137,6 +137,32 @@ def long_files(path):
         report("its peak memory", "the same", *map(megabytes, commands), 0.5, "MB")
 
 
+def series(path):
+    rng, rows, pattern = np.random.default_rng(5), ROWS // 2, r"W(?P<series>\d+)-(?P<serial>\d+)"
+    frame = polars.DataFrame({"series": rng.integers(10, 60, rows), "serial": rng.integers(1, 10**9, rows)})
+    extract = f".select(s.str.extract_groups(r'{pattern}')).unnest('serial')"
+    for job, table, flags, split, target in [
+        ("`--by`", frame.with_columns(series=polars.format("shop {}", "series")), "--by series", "", 2.5),
+        (
+            "`--pattern`",
+            frame.select(serial=polars.format("W{}-{}", "series", "serial")),
+            f"--pattern '{pattern}'",
+            extract,
+            3,
+        ),
+    ]:
+        table.write_csv(path)
+        script = (
+            f"import polars as p; s = p.col('serial'); t = p.scan_csv('{path}'){split}.group_by('series');"
+            "print(sorted(map(list, t.agg(s.cast(int).max(), n=s.n_unique()).drop('series').collect().rows())))"
+        )
+        commands = f"{GTANK} estimate {path} {flags} --format json", f'{sys.executable} -c "{script}"'
+        times, (ours, theirs) = race(*map(shell, commands))
+        assert sorted([group["statistic"], group["n"]] for group in json.loads(ours)["groups"]) == json.loads(theirs)
+        report(f"{job}, 50 series in 5·10^6 rows", "polars, the same per series", *times, target)
+        report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
+
+
 def writing(path):
     def command(sims):
         return f"{GTANK} simulate --N 1e6 --n 20 --ranks 3,7,12,20 --seed 1 --sims {sims} > {path}"
@@ -172,7 +198,7 @@ def main():
     simulations()
     quantiles()
     with tempfile.TemporaryDirectory() as folder:
-        for benchmark in (long_files, writing, growth):
+        for benchmark in (long_files, series, writing, growth):
             benchmark(f"{folder}/data.csv")
 
 
