@@ -9,7 +9,6 @@ from gtank.errors import DataError, UsageError
 from gtank.inference.exact import interval, likelihood
 from gtank.inference.exact.statistic import Statistic
 from gtank.inference.numbering import advice, checks
-from gtank.inference.numbering.series import Part, parts_of
 from gtank.inference.records import (
     AssumptionWarning,
     Estimate,
@@ -23,6 +22,7 @@ from gtank.inference.records import (
 )
 from gtank.inference.samples.sample import Sample, end_serials, reduce
 from gtank.inference.samples.scheme import Numbering
+from gtank.inference.samples.series import Part, parts_of
 from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
 from gtank.progress import track
 

@@ -9,8 +9,8 @@ import pytest
 
 import gtank
 from gtank.checkdigits import SCHEMES
-from gtank.inference.numbering.spacings import spacing_p_value
 from gtank.inference.samples import scans
+from gtank.inference.samples.spacings import spacing_p_value
 from tests.reference import average, near, samples
 
 

@@ -1,1 +1,1 @@
-"""How the units were numbered: the cuts, the checks and the advice."""
+"""Finding the numbering: the checks, the possible readings, their ranking, and the advice from it."""

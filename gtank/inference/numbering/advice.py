@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from gtank.errors import GtankError, counted, listed, quoted
 from gtank.inference.numbering.checks import Fault
-from gtank.inference.numbering.series import Part, point_estimate
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples import scans
 from gtank.inference.samples.sample import Sample, end_serials, reduce, trimmed, whole_sample
 from gtank.inference.samples.scheme import Numbering
+from gtank.inference.samples.series import Part, point_estimate
 
 _ORDER = ("step", "outlier", "start", "gap", "uneven")
 

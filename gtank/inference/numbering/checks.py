@@ -9,11 +9,11 @@ from typing import NamedTuple
 from gtank.checkdigits import SCHEMES
 from gtank.distribution.kernel import scalar
 from gtank.errors import counted, listed
-from gtank.inference.numbering.series import Part
-from gtank.inference.numbering.spacings import GAP_RISK, is_trifling, shared_risk, spacing_p_value, widest_gap
 from gtank.inference.samples import scans
 from gtank.inference.samples.sample import Sample, trimmed
 from gtank.inference.samples.scheme import Numbering
+from gtank.inference.samples.series import Part
+from gtank.inference.samples.spacings import GAP_RISK, is_trifling, shared_risk, spacing_p_value, widest_gap
 
 # False-alarm rates. With GAP_RISK they add up to 1%. The low end is tested by `start`, or else for outliers.
 _END_RISK = 0.003

@@ -1,1 +1,1 @@
-"""The serials of one series, and what is declared about them."""
+"""The serials of a series, and how the flags cut and count them."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError
-from gtank.inference.numbering.spacings import GAP_RISK, widest_gap
 from gtank.inference.samples.sample import Sample, reduce, require_possible, trimmed, whole_sample
 from gtank.inference.samples.scheme import Numbering
+from gtank.inference.samples.spacings import GAP_RISK, widest_gap
 from gtank.progress import advance
 
 
