@@ -23,3 +23,17 @@ def gs1(digits: str) -> bool:
 
 
 SCHEMES: dict[str, Callable[[str], bool]] = {"luhn": luhn, "gs1": gs1}
+
+
+def _weighted_11(digits: str) -> bool:
+    """The scheme of the old ISBN."""
+    return sum(weight * int(digit) for weight, digit in enumerate(reversed(digits), 1)) % 11 == 0
+
+
+# Schemes that can be recognised, and that --check-digit any then removes.
+OTHER_SCHEMES: dict[str, Callable[[str], bool]] = {
+    "modulo 7": lambda digits: int(digits) // 10 % 7 == int(digits[-1]),
+    "modulo 9": lambda digits: int(digits) // 10 % 9 == int(digits[-1]) % 9,
+    "modulo 11": _weighted_11,
+    "digit sum": lambda digits: sum(map(int, digits[:-1])) % 10 == int(digits[-1]),
+}

@@ -20,6 +20,9 @@ _MOST_PROFILE_ROWS_SHOWN = 5000
 
 
 class Confidence(NamedTuple):
+    auto: Annotated[
+        bool, option("--auto", help="Work out the numbering from the serials, and show the flags that repeat it.")
+    ] = False
     level: options.Level = Fraction(95, 100)
     tails: Annotated[
         Literal["upper", "equal"] | None,
@@ -35,6 +38,18 @@ class Cuts(NamedTuple):
     drop_bottom: Annotated[
         int | None, count_option("--drop-bottom", metavar="J", help="Leave out the J lowest serials.", panel=NUMBERING)
     ] = None
+    round: Annotated[
+        int | None,
+        count_option(
+            "--round", metavar="UNIT", help="Every run starts just above a multiple of UNIT.", panel=NUMBERING
+        ),
+    ] = None
+    batches: Annotated[
+        bool, option("--batches", help="Close serials were seen together, and count as one sighting.", panel=NUMBERING)
+    ] = False
+    uneven: Annotated[
+        bool, option("--uneven", help="The chance of being seen drifts along the numbering.", panel=NUMBERING)
+    ] = False
     block_size: Annotated[
         int | None,
         count_option("--block-size", metavar="B", help="A series for each block of B serials.", panel=SERIES),
@@ -127,7 +142,7 @@ def estimate(
         from gtank.report.plots.estimate import plot
 
         plot(target, result)
-    _write(result, style, out.get)
+    _write(result, style, out.get, given or [])
     stderr.warn(result.warnings, strict)
 
 
@@ -150,7 +165,7 @@ def _profile(text: str | None, style: str) -> Any:
     return parsers.profile(text)
 
 
-def _write(result: Estimate | Groups, style: str, get: str | None) -> None:
+def _write(result: Estimate | Groups, style: str, get: str | None, given: list[str]) -> None:
     stderr.before_output()
     if style == "json":
         exports.write_json(exports.look_up(result.to_dict(), get or ""))
@@ -161,4 +176,4 @@ def _write(result: Estimate | Groups, style: str, get: str | None) -> None:
     else:
         from gtank.report.estimate import tables
 
-        tables.show(result)
+        tables.show(result, given)

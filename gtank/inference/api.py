@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Rational, Real
-from typing import Any
+from typing import Any, cast
 
-from gtank import arguments
+from gtank import arguments, commands
 from gtank.errors import DataError, UsageError
 from gtank.inference.estimation import estimate_one, estimate_series
+from gtank.inference.numbering.auto import fixed_by, readings
+from gtank.inference.numbering.rivals import Contender, allowing_for_rivals
+from gtank.inference.numbering.spelling import Spelling
 from gtank.inference.records import Estimate, Total
 from gtank.inference.samples.sample import make_sample
 from gtank.inference.samples.scheme import checked_numbering
@@ -51,6 +54,8 @@ def estimate(
     tails: str | None = None,
     drop_top: int = 0,
     drop_bottom: int = 0,
+    batches: bool = False,
+    uneven: bool = False,
     profile: Iterable[int] | None = None,
     checks: bool = True,
     prior: str | Mapping[int, Any] | None = None,
@@ -81,16 +86,20 @@ def estimate(
 def estimate_groups(
     groups: Mapping[Any, Iterable[int]] | Iterable[int],
     *,
+    auto: bool = False,
+    round: int | None = None,
     block_size: int | None = None,
     split_gaps: bool = False,
     n: int | Mapping[Any, int] | None = None,
     ranks: Iterable[int] | Mapping[Any, Iterable[int]] | None = None,
-    start: int | str = 1,
-    step: int = 1,
+    start: int | str | None = None,
+    step: int | None = None,
     level: arguments.Number = 0.95,
     tails: str | None = None,
     drop_top: int = 0,
     drop_bottom: int = 0,
+    batches: bool = False,
+    uneven: bool = False,
     profile: Iterable[int] | None = None,
     checks: bool = True,
     prior: str | Mapping[int, Any] | None = None,
@@ -104,14 +113,19 @@ def estimate_groups(
     >>> total.estimate, [(group.name, group.estimate) for group in total.groups]
     (79.5, [('A', 12.5), ('B', 67.0)])
 
-    `block_size` and `split_gaps` cut each series further, or cut one plain list of serials:
+    `round`, `block_size` and `split_gaps` cut each series further, or cut one plain list of serials:
 
     >>> [group.name for group in estimate_groups([3, 11, 407, 440], block_size=100).groups]
     ['1-100', '401-500']
 
+    `auto` works out whatever the other keywords leave unsaid:
+
+    >>> estimate_groups([7011, 7052, 7140, 7203, 7260, 7333], auto=True).auto.flags
+    ['--round', '1000']
+
     The other keywords are those of `estimate`. `n` and `ranks` may be mappings with an entry per series.
     """
-    numbering, settings = checked_numbering(locals()), checked_settings(locals())
+    numbering, settings, fixed = checked_numbering(locals()), checked_settings(locals()), fixed_by(locals())
     if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
         ranks = list(ranks)
     samples = {}
@@ -123,6 +137,12 @@ def estimate_groups(
             samples[str(key)] = make_sample(_serials(serials), size, picked)  # type: ignore[arg-type]
         except DataError as error:
             raise error.within(str(key)) from None
-    total = estimate_series(samples, numbering, settings, total=True)
-    assert isinstance(total, Total)
-    return total
+    if not auto:
+        return cast(Total, estimate_series(samples, numbering, settings, total=True))
+    field = [
+        Contender(commands.words(flags), ranked, ranked.weight, twin=twin)
+        for flags, ranked, twin in readings(samples, numbering, fixed, Spelling())
+    ]
+    best = field[0].ranked.case
+    total = estimate_series(best.samples, best.reading.numbering, settings, total=True, doubt_flags=False)
+    return allowing_for_rivals(cast(Total, total), field, [], settings)

@@ -30,7 +30,7 @@ def curves_of(result: Estimate) -> Curves:
     sizes = {low + (high - low) * i // _POINTS for i in range(_POINTS + 1)} | {result.mle}
     if result.posterior:
         sizes |= {N for N in (result.posterior.mode, *result.posterior._sizes) if low <= N <= high}
-    rows = likelihood.profile(Statistic(result.statistic, result.k, result.n), sorted(sizes))
+    rows = likelihood.profile(Statistic(result.statistic, result.k, result.sightings or result.n), sorted(sizes))
     heights = None
     if posterior := result.posterior:
         heights = [posterior.pmf(row.N) / posterior.pmf(posterior.mode) for row in rows]

@@ -8,7 +8,9 @@ from functools import lru_cache
 from gtank.errors import DataError, UsageError
 from gtank.inference.exact import interval, likelihood
 from gtank.inference.exact.statistic import Statistic
-from gtank.inference.numbering import advice, checks
+from gtank.inference.numbering import advice, checks, unseen
+from gtank.inference.numbering.advice import Adviser
+from gtank.inference.numbering.spelling import Spelling
 from gtank.inference.records import (
     AssumptionWarning,
     Estimate,
@@ -20,7 +22,7 @@ from gtank.inference.records import (
     TooFew,
     Total,
 )
-from gtank.inference.samples.sample import Sample, end_serials, reduce
+from gtank.inference.samples.sample import Sample, end_serials
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part, parts_of
 from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
@@ -30,21 +32,22 @@ from gtank.progress import track
 _TOTAL_RISK_BELOW = Fraction(1, 10)
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4
+_BARE = Spelling()
 
 
 @lru_cache(maxsize=4096)
 def _ranges(
-    statistic: Statistic, level: Fraction, tails: str, cap: int | None
+    statistic: Statistic, level: Fraction, tails: str, least: int, cap: int | None
 ) -> tuple[Interval, LikelihoodInterval, tuple[ProfileRow, ...]]:
     """Both intervals and the default profile. Simulated series repeat their statistics, hence the cache."""
 
     def capped(N: int) -> int:
-        return min(N, cap or N)
+        return max(least, min(N, cap or N))
 
     below, above = interval.risks(level, tails)
     low, high = capped(interval.lower_limit(statistic, below)), capped(interval.upper_limit(statistic, above))
     likely = LikelihoodInterval(*map(capped, likelihood.likelihood_interval(statistic)))
-    last = capped(max(high, likely.high, statistic.minimum + _SHORTEST_PROFILE))
+    last = capped(max(high, likely.high, least + _SHORTEST_PROFILE))
     sizes = likelihood.plausible_sizes(statistic, min(low, likely.low), last)
     return Interval(float(level), low, high, tails), likely, likelihood.profile(statistic, sizes)
 
@@ -55,7 +58,10 @@ def _posterior(part: Part, statistic: Statistic, settings: Settings) -> Posterio
     from gtank.inference.posterior.summary import posterior
 
     try:
-        return posterior(statistic, settings.prior, settings.level, settings.exceeds, part.cap)
+        prior = settings.prior
+        if part.least > statistic.minimum:
+            prior = prior._replace(low=max(prior.low, part.least))
+        return posterior(statistic, prior, settings.level, settings.exceeds, part.cap)
     except DataError as error:
         raise error.within(part.name) from None
 
@@ -63,17 +69,17 @@ def _posterior(part: Part, statistic: Statistic, settings: Settings) -> Posterio
 def _estimate(
     part: Part, name: str | None, statistic: Statistic, settings: Settings, warnings: list[AssumptionWarning]
 ) -> Estimate:
-    x, k, n = statistic
-    limits, likely, profile = _ranges(
-        statistic, settings.level, settings.tails or interval.default_tails(k, n), part.cap
-    )
+    (x, k, n), least = statistic, part.least
+    # A sample that only counts as an even one cannot rule out any N that its serials allow.
+    tails = settings.tails or ("upper" if part.counts_as else interval.default_tails(k, n))
+    limits, likely, profile = _ranges(statistic, settings.level, tails, least, part.cap)
     if settings.profile is not None:
         profile = likelihood.profile(statistic, track(settings.profile, "Profile", len(settings.profile)))
     point, variance = statistic.estimate, statistic.variance
     first, last = end_serials(part.sample, part.numbering, statistic)
     return Estimate(
         name=name,
-        n=n,
+        n=part.sample.n,
         k=k,
         statistic=x,
         start=part.numbering.start,
@@ -83,9 +89,9 @@ def _estimate(
         variance=float(variance),
         variance_unbiased=float(statistic.variance_unbiased),
         standard_error=math.sqrt(variance),
-        minimum=statistic.minimum,
-        mle=statistic.mle,
-        interval=limits,
+        minimum=least,
+        mle=max(least, statistic.mle),
+        interval=limits._replace(approximate=part.fitted),
         likelihood_interval=likely,
         first_serial=float(first),
         first_serial_exact=first,
@@ -94,6 +100,8 @@ def _estimate(
         profile=profile,
         posterior=_posterior(part, statistic, settings),
         warnings=warnings,
+        sightings=None if part.counts_as is None else n,
+        _series=part.series,
         _serials=part.sample.values,
     )
 
@@ -109,44 +117,66 @@ def _nothing_to_estimate(numbering: Numbering, subject: str) -> DataError:
     return DataError("There are no serials. Give at least one.")
 
 
-def estimate_one(sample: Sample, numbering: Numbering, settings: Settings) -> Estimate:
+def _checked(parts: Sequence[Part], numbering: Numbering, alone: bool) -> list[tuple[Part, checks.Fault]]:
+    """The faults of all parts, which share one false-alarm rate. One with a single serial cannot raise an alarm."""
+    share = 1.0 if alone else (1 - checks.POOLED_SHARE) / max(1, sum(len(part.sightings) > 1 for part in parts))
+    tested = [part for part in parts if part.statistic]
+    found = [(part, f) for part in track(tested, "Checks", len(tested)) for f in checks.faults(part, numbering, share)]
+    if not (alone or numbering.uneven or any(fault.code == "start" for _, fault in found)):
+        found += filter(None, [checks.common_late_start(tested)])
+    return found
+
+
+def estimate_one(sample: Sample, numbering: Numbering, settings: Settings, spelling: Spelling = _BARE) -> Estimate:
     """The estimate from a sample that is one series."""
     (part,) = parts_of({"": sample}, numbering)
-    if (statistic := reduce(part.sample, part.numbering)) is None:
+    if (statistic := part.statistic) is None:
         raise _nothing_to_estimate(numbering, "an estimate")
-    found = checks.faults(part.sample, part.numbering, 1.0, gaps=True) if settings.checks else []
-    return _estimate(part, None, statistic, settings, [advice.warning(part, fault, numbering) for fault in found])
+    adviser = Adviser({"": sample}, numbering, [part], spelling, True)
+    warnings = adviser.warnings(_checked([part], numbering, alone=True), True) if settings.checks else []
+    return _estimate(part, None, statistic, settings, warnings)
 
 
-def estimate_series(samples: Mapping[str, Sample], numbering: Numbering, settings: Settings, total: bool) -> Groups:
-    """An estimate per series, as a `Total` if they add up to one population."""
+def estimate_series(
+    samples: Mapping[str, Sample],
+    numbering: Numbering,
+    settings: Settings,
+    total: bool,
+    spelling: Spelling = _BARE,
+    doubt_flags: bool = True,
+) -> Groups:
+    """An estimate per series, as a `Total` if they add up to one population.
+
+    Without `doubt_flags` the numbering is known to be the best reading, so only a failed check can bring a warning.
+    """
     parts = parts_of(samples, numbering)
-    statistics = [reduce(part.sample, part.numbering) for part in parts]
+    statistics = [part.statistic for part in parts]
     if not any(statistics):
         raise _nothing_to_estimate(numbering, "at least one series")
     if len(settings.profile or ()) * len(parts) > MAX_PROFILE_ROWS:
         raise UsageError(f"The profiles of all series have at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile.")
-    # The series share one false-alarm rate. One with a single serial cannot raise an alarm.
-    share = (1 - checks.POOLED_SHARE) / max(1, sum(len(part.sample.values) > 1 for part in parts))
-    groups: list[Estimate | TooFew] = []
-    found: list[tuple[Part, checks.Fault]] = []
-    for part, statistic in track(zip(parts, statistics, strict=True), "Series", len(parts)):
-        if statistic is None:
-            groups.append(TooFew(name=part.name, n=part.sample.n, warnings=[advice.too_few([part], total)]))
-            continue
-        faults = (
-            list(checks.faults(part.sample, part.numbering, share, not numbering.split_gaps)) if settings.checks else []
+    found = _checked(parts, numbering, alone=False) if settings.checks else []
+    warnings = (
+        Adviser(samples, numbering, parts, spelling, total).warnings(found, doubt_flags) if settings.checks else []
+    )
+    own = advice.by_part(found, warnings)
+    groups = [
+        _estimate(part, part.name, statistic, settings, own.get(part.name, []))
+        if statistic
+        else TooFew(
+            name=part.name,
+            n=part.sample.n,
+            warnings=[unseen.too_few([part], total)],
+            _series=part.series,
+            _serials=part.sample.values,
         )
-        found += [(part, fault) for fault in faults]
-        groups.append(_estimate(part, part.name, statistic, settings, [advice.warning(part, f, None) for f in faults]))
-
-    if settings.checks and not any(fault.code == "start" for _, fault in found):
-        found += filter(None, [checks.common_late_start(parts)])
-    warnings = advice.summarised(found, samples, numbering, len(parts), total)
+        for part, statistic in track(zip(parts, statistics, strict=True), "Series", len(parts))
+    ]
     if small := [part for part, statistic in zip(parts, statistics, strict=True) if statistic is None]:
-        warnings.append(advice.too_few(small, total))
+        warnings.append(unseen.too_few(small, total))
     if not total:
         return Groups(groups=groups, warnings=warnings)
+    warnings += filter(None, [unseen.empty_blocks(parts, numbering) if settings.checks else None])
     estimable = [(statistic, part.cap) for part, statistic in zip(parts, statistics, strict=True) if statistic]
     return _total(groups, estimable, settings, warnings)
 
@@ -167,7 +197,8 @@ def _total(
         uneven = (alpha * _TOTAL_RISK_BELOW, alpha * (1 - _TOTAL_RISK_BELOW))
         risks = interval.risks(settings.level, settings.tails) if settings.tails else uneven
         low, high = total_limits(estimable, *risks)
-        limits = Interval(float(settings.level), low, high, settings.tails or "unequal", approximate=True)
+        least = sum(estimate.minimum for estimate in estimates)
+        limits = Interval(float(settings.level), max(least, low), max(least, high), settings.tails or "unequal")
     point, variance = (
         sum(e.estimate_exact for e in estimates) + Fraction(seen),
         math.fsum(e.variance for e in estimates),
@@ -182,5 +213,7 @@ def _total(
         variance_unbiased=math.fsum(e.variance_unbiased for e in estimates),
         standard_error=math.sqrt(variance),
         minimum=seen + sum(e.minimum for e in estimates),
-        interval=limits._replace(low=limits.low + seen, high=limits.high + seen, approximate=len(groups) > 1),
+        interval=limits._replace(
+            low=limits.low + seen, high=limits.high + seen, approximate=len(groups) > 1 or limits.approximate
+        ),
     )

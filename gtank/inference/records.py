@@ -28,7 +28,7 @@ def _plain(value: Any) -> Any:
 
 
 class Interval(NamedTuple):
-    """A confidence interval with both ends included. Only that of a total is `approximate`."""
+    """A confidence interval with both ends included. That of a sum, or of a fitted run, is `approximate`."""
 
     level: float
     low: int
@@ -62,7 +62,7 @@ class ProfileRow(NamedTuple):
 
 
 class AssumptionWarning(NamedTuple):
-    """A reason to doubt an estimate: start, outlier, gap, step, uneven or too-few."""
+    """A reason to doubt an estimate: the manual lists the codes."""
 
     code: str
     message: str
@@ -93,6 +93,27 @@ class Account(NamedTuple):
         return plain(self, "column", "used", "blank", "repeated", "skipped") | {k: v for k, v in rare.items() if v}
 
 
+class Rival(NamedTuple):
+    """Another reading of the same serials: its arguments, its share of the probability, and its estimate."""
+
+    flags: list[str]
+    weight: float
+    estimate: float
+
+
+class Auto(NamedTuple):
+    """What --auto chose. `flags` repeat it, `findings` say it in words, and `aside` holds `(series, serial)` pairs."""
+
+    flags: list[str]
+    weight: float
+    rivals: list[Rival]
+    findings: list[str]
+    aside: list[tuple[str, int]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self, "flags", "weight", "rivals", "findings")
+
+
 def _present(record: object, *names: str) -> dict[str, Any]:
     return {name: value for name, value in plain(record, *names).items() if value is not None}
 
@@ -119,7 +140,10 @@ class Posterior:
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """The estimate from one series, whose `statistic` is distributed as the k-th smallest of n units."""
+    """The estimate from one series, whose `statistic` is distributed as the k-th smallest of n units.
+
+    With --batches or --uneven, the n serials count as an even sample of `sightings`, which takes the place of n.
+    """
 
     name: str | None
     n: int
@@ -143,8 +167,10 @@ class Estimate:
     profile: tuple[ProfileRow, ...] = field(repr=False)
     posterior: Posterior | None
     warnings: list[AssumptionWarning]
+    sightings: int | None = None
     input: Account | None = None
-    # The serials that the estimate rests on, for a plot.
+    # For a plot: the series that this is a run of, and the serials that the estimate rests on.
+    _series: str = field(default="", repr=False, compare=False)
     _serials: Any = field(default=(), repr=False, compare=False)
 
     @property
@@ -158,8 +184,8 @@ class Estimate:
     def _figures(self, ends: bool) -> dict[str, Any]:
         return (
             plain(self, "n", "k", "statistic", *_POINT, "mle", *(_ENDS if ends else ()))
-            | {"interval": plain(self.interval, "level", "low", "high", "tails")}
-            | _present(self, "likelihood_interval", "posterior", "profile", "warnings")
+            | {"interval": plain(self.interval, *Interval._fields[: 4 + self.interval.approximate])}
+            | _present(self, "likelihood_interval", "posterior", "profile", "warnings", "sightings")
         )
 
 
@@ -171,6 +197,8 @@ class TooFew:
     n: int
     warnings: list[AssumptionWarning]
     estimate: None = None
+    _series: str = field(default="", repr=False, compare=False)
+    _serials: Any = field(default=(), repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         return plain(self, "name", "n", "estimate", "warnings") | {"minimum": self.n, "profile": []}
@@ -208,7 +236,8 @@ class Total(Groups):
     standard_error: float
     minimum: int
     interval: Interval
+    auto: Auto | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
-        return plain(self, "n", *_POINT, "interval") | super().to_dict()
+        return plain(self, "n", *_POINT, "interval") | super().to_dict() | _present(self, "auto")

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal, overload
+from typing import Any, Literal, cast, overload
 
 from gtank import arguments
 from gtank.errors import UsageError
@@ -12,12 +12,13 @@ from gtank.inference.estimation import estimate_one, estimate_series
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.inference.samples.sample import trimmed
 from gtank.inference.samples.scheme import Numbering, checked_numbering
-from gtank.pipeline.samples import account_of, placed, samples_of
+from gtank.pipeline.samples import account_of, placed, samples_of, spelling_of
 from gtank.reading import options as reading
 from gtank.reading.formats.memory import TypedSummary
+from gtank.reading.observations import Observations
 from gtank.reading.rows.reader import Reader, observe
 
-_FLAGS = frozenset([*reading.FLAGS, *asked.FLAGS, *Numbering._fields, "n", "ranks", "min", "max", "total"])
+_FLAGS = frozenset([*reading.FLAGS, *asked.FLAGS, *Numbering._fields, "auto", "n", "ranks", "min", "max", "total"])
 
 
 @overload
@@ -36,27 +37,51 @@ def estimate_from(*sources: Any, **flags: Any) -> Estimate | Groups:
     >>> estimate_from(table, by="model").to_dict()["groups"][1]["estimate"]
     67.0
 
-    The result is an `Estimate`, or with series a `Total`. With `total=False` or `by="sim"` it is `Groups`.
+    The result is an `Estimate`, or with series or `auto` a `Total`. With `total=False` or `by="sim"` it is `Groups`.
     """
     arguments.require_known(flags, _FLAGS)
     prior, notices = _prior(flags.get("prior"))
-    options, numbering = reading.checked_reading(flags), checked_numbering(flags)
+    options, _ = reading.checked_reading(flags), checked_numbering(flags)
     settings = asked.checked_settings(flags | {"prior": prior})
-    n, ranks = flags.get("n"), None if flags.get("ranks") is None else list(flags["ranks"])
-    seen = observe(_sources(sources, flags, options), Reader(options, n_given=n is not None))
+    if flags.get("ranks") is not None:
+        flags["ranks"] = list(flags["ranks"])
+    given = _sources(sources, flags, options)
+    result: Estimate | Groups
+    if flags.get("auto"):
+        from gtank.pipeline.auto import estimate_auto
+
+        result = estimate_auto(
+            given, flags, settings, lambda seen, chosen: cast(Total, _estimated(seen, chosen, settings, True))
+        )
+    else:
+        result = _estimated(observe(given, Reader(options, n_given=flags.get("n") is not None)), flags, settings)
+    assert result.input
+    result.input.notices[:0] = notices
+    return result
+
+
+def _estimated(
+    seen: Observations, flags: Mapping[str, Any], settings: asked.Settings, auto: bool = False
+) -> Estimate | Groups:
+    """The result under explicit flags. If `auto` chose them, it is a total even for one run."""
+    options, numbering, n, ranks = (
+        reading.checked_reading(flags),
+        checked_numbering(flags),
+        flags.get("n"),
+        flags.get("ranks"),
+    )
     with placed(seen):
-        samples = samples_of(seen, n, ranks)
+        samples, spelling = samples_of(seen, n, ranks), spelling_of(seen, options)
         result: Estimate | Groups
-        if options.grouped or numbering.splits:
-            result = estimate_series(samples, numbering, settings, _adds_up(flags, options))
+        if auto or options.grouped or numbering.splits:
+            result = estimate_series(samples, numbering, settings, auto or _adds_up(flags, options), spelling, not auto)
         else:
-            result = estimate_one(samples[""], numbering, settings)
+            result = estimate_one(samples[""], numbering, settings, spelling)
     # Serials behind a summary count as used, and so does all of a sample that --ranks chose from.
     whole = seen.origin.summary or (n is None and ranks is not None)
     kept = [trimmed(sample, numbering) for sample in samples.values()]
     distinct, used = (sum(s.n if whole else len(s.values) for s in group) for group in (samples.values(), kept))
-    account = account_of(seen, options, distinct, used)
-    return replace(result, input=account._replace(notices=notices + account.notices))
+    return replace(result, input=account_of(seen, options, distinct, used))
 
 
 def _adds_up(flags: Mapping[str, Any], options: reading.ReadingOptions) -> bool:

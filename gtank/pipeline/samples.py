@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from gtank.errors import DataError, GtankError, UsageError, counted
+from gtank.inference.numbering.spelling import Spelling
 from gtank.inference.records import Account
 from gtank.inference.samples.sample import Sample, make_sample, order_statistics, whole_sample
 from gtank.inference.samples.scans import each_sorted_distinct
@@ -95,3 +96,11 @@ def account_of(seen: Observations, options: ReadingOptions, distinct: int, used:
         check_digit=options.code.check_digit,
         notices=notices,
     )
+
+
+def spelling_of(seen: Observations, options: ReadingOptions) -> Spelling:
+    def written(series: str, serial: int) -> str:
+        row = seen.row_of(serial, series)
+        return str(serial) if row is None else seen.written(row)
+
+    return Spelling(written, options.code.base, options.code.check_digit)

@@ -1,9 +1,9 @@
 """Stage 4: which column holds the numbers."""
 
 from collections.abc import Collection
-from itertools import pairwise
 
 from gtank.errors import DataError, listed, quoted
+from gtank.reading import kinds
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -56,14 +56,30 @@ def asked_for(table: Table, wanted: str, flag: str) -> int:
 
 
 def _counts_rows(table: Table, column: int) -> bool:
-    values = values_in(table, column)
-    if not all(value.isdecimal() and len(value) < 9 for value in values) or len(values) < 2:
-        return False
-    return int(values[0]) <= 1 and all(int(after) == int(before) + 1 for before, after in pairwise(values))
+    return kinds.counts_rows(values_in(table, column))
 
 
-def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: int = 10) -> int:
-    """The column asked for, else the one named like a serial, else the only one that holds digits."""
+def name_of(table: Table, column: int) -> str:
+    return table.names[column] if table.names else ""
+
+
+def _plausible(table: Table, candidates: list[int]) -> list[int]:
+    """The columns that are not plainly dates or money, nor the numbers of the rows if that leaves any."""
+    rest = [
+        column
+        for column in candidates
+        if not any(
+            kind(name_of(table, column), values_in(table, column)) for kind in (kinds.holds_dates, kinds.holds_money)
+        )
+    ]
+    return [column for column in rest if not kinds.counts_rows(values_in(table, column), 3)] or rest
+
+
+def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: int = 10, bold: bool = False) -> int:
+    """The column asked for, else the one named like a serial, else the only one that holds digits.
+
+    A `bold` choice also passes over columns that are plainly something else.
+    """
     if wanted is not None:
         return asked_for(table, wanted, "--column")
     columns = [column for column in range(table.width) if column not in taken]
@@ -94,14 +110,20 @@ def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: 
             f"{table.source.name}: no column holds digits{', but for one that counts the rows' if candidates else ''}. "
             f"The columns are {_choices(table, columns)}. Choose one with --column."
         )
+    if len(plausible := _plausible(table, candidates)) == 1 < len(candidates):
+        if not bold:
+            _only(
+                table, candidates, "hold digits", f", or add --auto, which takes {quoted(label(table, plausible[0]))}"
+            )
+        return plausible[0]
     return _only(table, candidates, "hold digits")
 
 
-def _only(table: Table, candidates: list[int], what: str) -> int:
+def _only(table: Table, candidates: list[int], what: str, hint: str = "") -> int:
     if len(candidates) > 1:
         every = "" if table.names else ", or add --list to read every number"
         raise DataError(
             f"{table.source.name}: several columns {what}: {_choices(table, candidates)}. "
-            f"Choose one with --column{every}."
+            f"Choose one with --column{every}{hint}."
         )
     return candidates[0]

@@ -75,6 +75,10 @@ class Ledger:
         if self.skipped == _HOPELESS and not self._skip_bad:
             self.settle("Reading stopped there, so there may be more. Check --column.")
 
+    @property
+    def bad_texts(self) -> list[str]:
+        return [cell.text for cell, _ in self._bad]
+
     def settle(self, hint: str = "") -> None:
         """Stop at the bad cells, unless they may be skipped."""
         if not self.skipped:

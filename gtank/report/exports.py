@@ -40,10 +40,12 @@ def write_csv(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     writer.writerows(map(_cell, row) for row in rows)
 
 
-def write_records(records: Sequence[Mapping[str, Any]]) -> None:
-    """CSV with a column per key, where a nested key is written like `interval.low`."""
+def write_records(records: Sequence[Mapping[str, Any]], last: Sequence[str] = ()) -> None:
+    """CSV with a column per key, where a nested key is written like `interval.low`. Those in `last` go to the end."""
     flat = [dict(_flattened(record)) for record in records]
-    columns = max(map(list, flat), key=len)  # a null in place of a nested record has fewer
+    keys = dict.fromkeys(key for row in sorted(flat, key=len, reverse=True) for key in row)
+    # A null in place of a nested record is no column of its own.
+    columns = sorted((key for key in keys if not any(k.startswith(f"{key}.") for k in keys)), key=last.__contains__)
     write_csv(columns, ([row.get(key) for key in columns] for row in flat))
 
 

@@ -30,6 +30,10 @@ class Screen:
     def say(self, text: str = "", style: str = "") -> None:
         self.console.print(Text(wrapped(safe(text), min(self.width, _WIDEST_PROSE)), style), soft_wrap=True)
 
+    def command(self, text: str) -> None:
+        """A line to paste, which only the terminal may fold."""
+        self.console.print(Text(f"  {safe(text)}", "cyan"), soft_wrap=True)
+
     def heading(self, text: str) -> None:
         self.say()
         self.say(text, "bold")

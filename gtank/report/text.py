@@ -4,9 +4,12 @@ import math
 import os
 import re
 import textwrap
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import TextIO
+
+from gtank.inference.records import AssumptionWarning
 
 # Control characters, line separators, marks that reorder text, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -95,3 +98,9 @@ def percent(share: Fraction | float) -> str:
 
 def span(low: Fraction | float, high: Fraction | float) -> str:
     return value_text(low) if low == high else f"{value_text(low)} to {value_text(high)}"
+
+
+def doubt(warnings: Sequence[AssumptionWarning]) -> str:
+    """The end of a headline that has warnings."""
+    codes = list(dict.fromkeys(warning.code for warning in warnings))
+    return f", but this is in doubt ({'warning' if len(codes) == 1 else 'warnings'}: {', '.join(codes)})" * bool(codes)

@@ -1,5 +1,6 @@
 import csv
 import io
+import random
 import re
 from pathlib import Path
 
@@ -141,7 +142,8 @@ def test_no_width_cuts_a_number(cli, columns, digits, flags):
 
 
 def test_a_thousand_series_make_a_short_report(cli):
-    table = "lot,serial\n" + "".join(f"{lot},{5000 + 3 * v + lot % 7}\n" for lot in range(1000) for v in (1, 8, 20))
+    r = random.Random(1)
+    table = "lot,serial\n" + "".join(f"{lot},{v}\n" for lot in range(1000) for v in r.sample(range(5001, 5090), 3))
     _, out, err = cli("estimate --by lot", stdin=table)
     assert (len(out.splitlines()) < 50, "of 1,000 series" in out, err.count("Warning")) == (True, True, 1)
 

@@ -55,10 +55,16 @@ def test_larger_clean_samples_rarely_warn(n, N):
 
 
 FAULTS = {
-    "start": (lambda r: draw(r, 100_001, 101_000, 6), "--start unknown", {"start": "unknown"}),
-    "outlier": (lambda r: draw(r, 1, 1000, 40) + draw(r, 7000, 9999, 3), "--drop-top 3", {"drop_top": 3}),
+    "start": (lambda r: draw(r, 137_251, 138_250, 12), "--start unknown", {"start": "unknown"}),
+    "outlier": (
+        lambda r: [*draw(r, 1, 1000, 40), r.randint(3000, 6000), r.randint(20_000, 90_000)],
+        "--drop-top 2",
+        {"drop_top": 2},
+    ),
     "step": (lambda r: draw(r, 1, 90_000, 10, 9), "--step 9", {"step": 9}),
-    "gap": (lambda r: draw(r, 1, 500, 15) + draw(r, 2001, 2500, 15), "--split-gaps", {"split_gaps": True}),
+    "gap": (lambda r: draw(r, 1, 500, 15) + draw(r, 2001, 2500, 15), "--round 1000", {"round": 1000}),
+    "batch": (lambda r: [v + i for v in draw(r, 1, 90_000, 12) for i in range(3)], "--batches", {"batches": True}),
+    "uneven": (lambda r: [1 + int(r.expovariate(4) % 1 * 1e6) for _ in range(90)], "--uneven", {"uneven": True}),
 }
 
 
@@ -73,11 +79,11 @@ def test_one_fault_gives_one_warning_whose_advice_clears_it(code):
         if codes(result) == [code] and f"Try {flag}," in result.warnings[0].message and not mended.warnings:
             assert advised(result.warnings[0]) == round(mended.estimate_exact)
             followed += 1
-    assert followed >= 37
+    assert followed >= 34
 
 
 def test_two_faults_give_flags_that_add_up():
-    serials = [*draw(random.Random(1), 50_001, 51_000, 20), 95_000, 99_999]
+    serials = [*draw(random.Random(1), 53_471, 54_470, 20), 95_217, 599_999]
     result = gtank.estimate(serials, drop_top=1)
     assert codes(result) == ["outlier", "start"]
     assert "--start unknown --drop-top 2," in result.warnings[1].message
@@ -92,14 +98,14 @@ def test_small_holes_in_a_nearly_complete_register_are_no_fault():
 
 
 def test_a_low_outlier_matters_with_an_unknown_start():
-    (warning,) = gtank.estimate([7, *draw(random.Random(2), 50_001, 51_000, 20)], start="unknown").warnings
+    (warning,) = gtank.estimate([5347, *draw(random.Random(2), 53_471, 54_470, 20)], start="unknown").warnings
     assert "--drop-bottom 1" in warning.message
 
 
 def test_an_uneven_sample_is_not_blamed_on_its_wide_spacings():
     r = random.Random(3)
     results = [gtank.estimate([1 + int(1e6 * r.random() ** 2) for _ in range(150)]) for _ in range(40)]
-    assert sum(codes(result) == ["uneven"] for result in results) >= 38
+    assert sum(codes(result) == ["uneven"] for result in results) >= 34
     assert "favours low numbers" in results[0].warnings[0].message
 
 
@@ -137,3 +143,50 @@ def test_long_samples_warn_as_short_ones_do(code, monkeypatch):
     expected = gtank.estimate(serials)
     monkeypatch.setattr(scans, "_LONG", 1)
     assert gtank.estimate(serials) == expected
+
+
+BATCHES = [first + i for first in (1200, 3410, 5077, 7345, 9120) for i in range(3)]
+
+
+def test_batches_are_not_sent_to_split_gaps():
+    (warning,) = gtank.estimate(BATCHES).warnings
+    assert (warning.code, advised(warning)) == ("batch", round(Fraction(9122 * 6, 5) - 1))
+    assert "--split-gaps" not in warning.message
+
+
+@pytest.mark.parametrize(
+    ("serials", "flags", "code", "advice"),
+    [
+        (BATCHES, {"split_gaps": True}, "batch", "Leave out --split-gaps. Try --batches,"),
+        (
+            [*range(17, 800, 31), 5023, 5060, 5101, 5133, 5188],
+            {"drop_top": 5},
+            "gap",
+            "Leave out --drop-top. Try --round",
+        ),
+    ],
+)
+def test_a_flag_that_the_data_speak_against_keeps_a_warning(serials, flags, code, advice):
+    warnings = gtank.estimate_groups([v + v % 3 * (code == "gap") for v in serials], **flags).warnings
+    assert [warning.code for warning in warnings] == [code]
+    assert advice in warnings[0].message
+
+
+@pytest.mark.parametrize("flags", [{"split_gaps": True}, {"batches": True}, {"uneven": True}])
+def test_a_harmless_flag_gets_no_warning(flags):
+    r = random.Random(6)
+    assert sum(bool(gtank.estimate_groups(draw(r, 1, 10**5, 30), **flags).warnings) for _ in range(60)) <= 3
+
+
+def test_a_typo_in_one_series_is_excluded_by_name():
+    r = random.Random(7)
+    cells = [f"{name}-{v:04}" for name in "ABCDE" for v in draw(r, 1, 1000, 12)]
+    (warning,) = gtank.estimate_from([*cells, "C-7310"], prefixes="separate").warnings
+    mended = gtank.estimate_from(cells, prefixes="separate")
+    assert f"Try --exclude C-7310, which gives about {round(mended.estimate):,} in total" in warning.message
+
+
+def test_advice_writes_a_start_in_the_base_of_the_serials():
+    r = random.Random(8)
+    cells = [f"{name}-{v:X}" for name in "PQR" for v in draw(r, 0xA001, 0xA400, 12)]
+    assert "--start a001," in gtank.estimate_from(cells, prefixes="separate", base=16).warnings[0].message

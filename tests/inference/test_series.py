@@ -1,10 +1,13 @@
+import math
 import random
 from fractions import Fraction
 from itertools import product
 
 import pytest
+from scipy import integrate
 
 import gtank
+from gtank.inference.samples import tilt
 from tests.reference import average, near, samples
 
 
@@ -79,11 +82,11 @@ def test_split_gaps_finds_the_runs(runs):
 
 def test_warnings_of_many_series_are_summarised_with_the_new_total():
     r = random.Random(3)
-    groups = {f"s{i}": r.sample(range(90_000, 91_000), 8) for i in range(30)}
+    groups = {f"s{i}": r.sample(range(90_001, 91_000), 8) for i in range(30)}
     (warning,) = gtank.estimate_groups(groups).warnings
-    mended = gtank.estimate_groups(groups, start="unknown")
+    mended = gtank.estimate_groups(groups, start=90_001)
     assert warning.message.startswith("In 30 of 30 series")
-    assert f"--start unknown, which gives about {round(mended.estimate):,} in total" in warning.message
+    assert f"--start 90001, which gives about {round(mended.estimate):,} in total" in warning.message
 
 
 def test_series_share_one_false_alarm_rate():
@@ -93,7 +96,7 @@ def test_series_share_one_false_alarm_rate():
 
 
 def test_a_late_start_shows_when_small_series_are_taken_together():
-    groups = {i: [1000 + i, 1100, 1200 + i] for i in range(10)}
+    groups = {i: [1030 + i, 1141 + 3 * i, 1250 + 2 * i] for i in range(10)}
     total = gtank.estimate_groups(groups)
     assert [warning.code for warning in total.warnings] == ["start"]
     assert not any(group.warnings for group in total.groups)
@@ -115,9 +118,84 @@ def test_order_statistics_per_series():
         ([5, 9], {"block_size": 100, "start": "unknown"}, "--start unknown"),
         ([5, 9], {"block_size": 100, "split_gaps": True}, "--split-gaps"),
         ([5, 9], {"split_gaps": True, "start": 3}, "Leave out --start"),
+        ([5, 9], {"round": 100, "start": 3}, "--round"),
+        ([5, 9], {"batches": True, "n": 5, "ranks": [1, 2]}, "--batches needs the whole"),
+        ([5, 9], {"auto": True, "n": 5, "ranks": [1, 2]}, "--auto needs"),
         ([5, 9], {"split_gaps": True, "n": 5, "ranks": [1, 2]}, "whole sample"),
     ],
 )
 def test_bad_series_are_refused(groups, options, naming):
     with pytest.raises(gtank.GtankError, match=naming):
         gtank.estimate_groups(groups, **options)
+
+
+@pytest.mark.parametrize(
+    ("serials", "runs"),
+    [
+        ([1021, 1240, 1377], [("from 1001", 377, 3)]),
+        (
+            [19_020, 19_090, 19_150, 20_033, 20_071, 22_140, 22_215],
+            [("from 19001", 150, 3), ("from 20001", 71, 2), ("from 22001", 215, 2)],
+        ),
+        ([1100, 1350, 1620, 1890, 2110, 2400], [("from 1001", 1400, 6)]),
+        ([7000, 7030, 7090], [("from 7000", 91, 3)]),
+    ],
+    ids=["one run", "restarts", "carries on", "from the multiple itself"],
+)
+def test_round_starts(serials, runs):
+    total = gtank.estimate_groups(serials, round=1000, checks=False)
+    assert [(g.name, g.estimate_exact) for g in total.groups] == [
+        (name, Fraction(x * (n + 1), n) - 1) for name, x, n in runs
+    ]
+    assert all(group.interval.approximate for group in total.groups)
+
+
+def test_runs_that_were_cut_from_the_data_are_not_called_exact():
+    serials = [*range(3, 400, 13), *range(90_002, 90_400, 17)]
+    assert [g.interval.approximate for g in gtank.estimate_groups(serials, split_gaps=True).groups] == [True, True]
+    assert not gtank.estimate_groups(serials[:20], split_gaps=True).interval.approximate
+
+
+def test_a_batch_is_one_sighting():
+    result = gtank.estimate([120, 121, 122, 3410, 3412, 7345, 7346, 7348, 9120], batches=True)
+    assert (result.n, result.sightings, result.estimate_exact) == (9, 4, Fraction(9120 * 5, 4) - 1)
+    assert result.interval[1:3] == gtank.estimate([120, 3410, 7345, 9120]).interval[1:3]
+    assert gtank.estimate([19, 140, 342, 600], batches=True) == gtank.estimate([19, 140, 342, 600])
+
+
+@pytest.mark.parametrize("slope", [-3, 2])
+def test_the_evidence_of_a_tilt_matches_quadrature(slope):
+    seen, mean = 12, 0.35
+
+    def density(N):
+        return (slope / math.expm1(slope) / N) ** seen * math.exp(slope * seen * mean / N) / N
+
+    expected = math.log(integrate.quad(density, 1, math.inf)[0] * seen)
+    assert tilt._masses(tilt.Spread(seen, mean), slope)[0] == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("start", [1, "unknown"])
+@pytest.mark.parametrize("slope", [-3, 3])
+def test_an_uneven_sample_is_covered(slope, start):
+    r, N = random.Random(slope), 10**6
+    draws = ([1 + int(N * math.log1p(r.random() * math.expm1(slope)) / slope) for _ in range(50)] for _ in range(100))
+    # A true coverage of 95% falls under this bound with probability 5e-4. The even estimator covers about half.
+    assert (
+        sum(
+            i.low <= N <= i.high
+            for i in (gtank.estimate(s, start=start, uneven=True, checks=False).interval for s in draws)
+        )
+        >= 87
+    )
+
+
+def test_empty_blocks_are_counted_in_a_warning():
+    (warning,) = gtank.estimate_groups({"A": [30, 150, 440], "B": [20, 520]}, block_size=100).warnings
+    assert (warning.code, warning.message[:8]) == ("unseen", "6 blocks")
+    assert gtank.estimate_groups([30, 150, 240], block_size=100).warnings == []
+
+
+def test_serials_that_ranks_pass_over_still_bound_n():
+    result = gtank.estimate([10, 20, 30, 40, 45], ranks=[2], prior="flat")
+    assert (result.estimate, result.minimum, result.interval.low, result.profile[0].N) == (59, 45, 45, 45)
+    assert result.posterior.pmf(44) == 0

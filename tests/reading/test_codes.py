@@ -109,8 +109,9 @@ def test_each_series_of_a_column_may_have_its_own_prefix():
 def test_an_unclear_counter_suggests_patterns_that_work(cells):
     with pytest.raises(gtank.DataError, match="--pattern") as error:
         read(column(*cells))
-    suggested = re.search(r"--pattern: '(.*?)'", str(error.value))[1]
-    assert serials(column(*cells), pattern=suggested) == sorted(int(cell[-1]) for cell in cells)
+    suggested = re.search(r"--pattern '(.*?)' takes 5 from", str(error.value))[1]
+    found = groups(column(*cells), pattern=suggested).values()
+    assert sorted(v for values in found for v in values) == sorted(int(cell[-1]) for cell in cells)
 
 
 def test_vins_get_their_own_pattern():

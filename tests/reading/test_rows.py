@@ -72,7 +72,7 @@ def test_exclude_names_a_serial_however_it_is_spelled():
 
 @pytest.mark.parametrize(
     ("cell", "flags"),
-    [("A-{}/x", {}), ("{}0", {"check_digit": "any"}), ("{:X}", {"base": 16}), ("7x{:06}", {"pattern": r"x(\d+)"})],
+    [("A-{}/x", {}), ("{}0", {"check_digit": "any"}), ("{:x}", {"base": 16}), ("7x{:06}", {"pattern": r"x(\d+)"})],
 )
 def test_any_row_can_be_written_for_exclude(cell, flags):
     cells = [cell.format(7 * i) for i in range(1, 2100)]

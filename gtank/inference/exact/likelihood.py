@@ -37,7 +37,7 @@ def plausible_sizes(statistic: Statistic, low: int, high: int) -> list[int]:
     spacing = min(
         m * unit for m in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100) if m * unit >= spacing
     )
-    anchors = {low, statistic.mle, high}
+    anchors = {low, max(low, statistic.mle), high}
     grid = range(-(-low // spacing) * spacing, high, spacing)
     return sorted(anchors | {N for N in grid if all(3 * abs(N - anchor) > spacing for anchor in anchors)})
 

@@ -1,7 +1,10 @@
-"""Tests of the assumptions. Each finds at most one fault and names the numbering that would account for it."""
+"""Tests of the assumptions, at known false-alarm rates. They decide whether to warn, and the ranking what to advise.
+
+A new check is one function here, and one entry in `faults`.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,14 +13,16 @@ from gtank.checkdigits import SCHEMES
 from gtank.distribution.kernel import scalar
 from gtank.errors import counted, listed
 from gtank.inference.samples import scans
-from gtank.inference.samples.sample import Sample, trimmed
+from gtank.inference.samples.batches import best_batching
+from gtank.inference.samples.sample import Sample, whole_sample
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part
 from gtank.inference.samples.spacings import GAP_RISK, is_trifling, shared_risk, spacing_p_value, widest_gap
 
 # False-alarm rates. With GAP_RISK they add up to 1%. The low end is tested by `start`, or else for outliers.
 _END_RISK = 0.003
-_UNEVEN_RISK = 0.001
+_UNEVEN_RISK = 0.0007
+_BATCH_RISK = 0.0003
 _STEP_RISK = 0.0007
 _CHECK_DIGIT_RISK = 0.0003
 _ALL_RISK = 0.01
@@ -27,21 +32,20 @@ POOLED_SHARE = 0.1
 _MOST_OUTLIERS = 10
 # A large sample detects unevenness far too slight to move the estimate.
 _LEAST_UNEVENNESS = 0.03
-# A thin part of an uneven sample has wide spacings too. Below this p-value a spacing is a fault of its own.
-_BEYOND_UNEVENNESS = 1e-9
 # So many valid check digits in a row settle the matter, and the rest are left to --check-digit.
 _CHECK_DIGITS_TRIED = 10_000
-_TOP_END = 10
+# Batches matter once they join this share of the serials, and a stretch of so many shows them.
+_LEAST_BATCHED, _BATCH_STRETCH = 0.15, 2000
 
 
 class Fault(NamedTuple):
-    """What was seen and its likely cause, in `text`, and the `remedy`."""
+    """What was seen and its likely cause."""
 
     code: str
     p_value: float
     text: str
-    remedy: Numbering
-    check_digit: str | None = None
+    # Whether it shows only when the series are taken together.
+    pooled: bool = False
 
 
 def _spacings(sample: Sample, numbering: Numbering) -> tuple[int, int]:
@@ -59,7 +63,7 @@ def _late_start(sample: Sample, numbering: Numbering) -> Fault | None:
         f"The serials run from {sample.lowest:,} to {sample.highest:,}, too far from the assumed first serial, "
         f"{numbering.start:,}. Numbering probably starts later."
     )
-    return Fault("start", p_value, text, numbering._replace(start=None))
+    return Fault("start", p_value, text)
 
 
 def _start(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
@@ -69,7 +73,7 @@ def _start(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
 
 def common_late_start(parts: Sequence[Part]) -> tuple[Part, Fault] | None:
     """The clearest case, if the series start late on the whole. Each may be too small to show it alone."""
-    cases = [(part, fault) for part in parts if (fault := _late_start(part.sample, part.numbering))]
+    cases = [(part, fault) for part in parts if (fault := _late_start(_sighted(part), part.numbering))]
     evidence = -sum(math.log(fault.p_value or math.ulp(0.0)) for _, fault in cases)
     if evidence <= len(cases):
         return None
@@ -79,7 +83,7 @@ def common_late_start(parts: Sequence[Part]) -> tuple[Part, Fault] | None:
         return None
     part, fault = min(cases, key=lambda case: case[1].p_value)
     text = f"{fault.text} The series point that way when they are taken together."
-    return part, fault._replace(p_value=p_value, text=text)
+    return part, fault._replace(p_value=p_value, text=text, pooled=True)
 
 
 def _outliers(sample: Sample, numbering: Numbering, part: float, top: bool) -> Fault | None:
@@ -102,10 +106,7 @@ def _outliers(sample: Sample, numbering: Numbering, part: float, top: bool) -> F
         f"{'above' if top else 'below'} the other serials, which {'end' if top else 'begin'} at {inward[j]:,}. "
         "Typos, prototypes or another series are likely."
     )
-    remedy = numbering._replace(
-        drop_top=numbering.drop_top + j * top, drop_bottom=numbering.drop_bottom + j * (not top)
-    )
-    return Fault("outlier", min(significant.values()), text, remedy)
+    return Fault("outlier", min(significant.values()), text)
 
 
 def _top(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
@@ -124,7 +125,7 @@ def _gap(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
         f"No serial lies between {below:,} and {above:,}, a gap too wide for chance. "
         "Those numbers were probably never used, or there are several runs."
     )
-    return Fault("gap", gap.p_value, text, numbering._replace(start=None, split_gaps=True))
+    return Fault("gap", gap.p_value, text)
 
 
 def _step(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
@@ -134,10 +135,9 @@ def _step(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
     p_value = math.exp(-(sample.n - 1) * math.log(factor)) * (1 + factor / (sample.n - 2))
     if p_value > part * _STEP_RISK:
         return None
-    step, start = factor * numbering.step, numbering.start
+    step = factor * numbering.step
     text = f"All serials differ by multiples of {step:,}. They probably count in steps, or end in a check digit."
-    on_stride = start is not None and (sample.lowest - start) % step == 0
-    return Fault("step", p_value, text, numbering._replace(step=step, start=start if on_stride else None))
+    return Fault("step", p_value, text)
 
 
 def _check_digit(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
@@ -147,7 +147,7 @@ def _check_digit(sample: Sample, numbering: Numbering, part: float) -> Fault | N
     for name, valid in SCHEMES.items():
         if all(valid(str(value)) for value in sample.values[:_CHECK_DIGITS_TRIED]):
             text = f"The serials end in valid {name} check digits, so the last digit is probably not part of the count."
-            return Fault("step", p_value, text, numbering._replace(start=1 if numbering.start == 1 else None), name)
+            return Fault("step", p_value, text)
     return None
 
 
@@ -172,37 +172,40 @@ def _uneven(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
         f"It favours {'low' if seen > expected else 'high'} numbers, or it mixes series that --by or "
         "--pattern could separate."
     )
-    dropped = numbering.drop_bottom + sample.n - min(_TOP_END, (sample.n + 1) // 2)
-    return Fault("uneven", p_value, text, numbering._replace(start=None, drop_bottom=dropped))
+    return Fault("uneven", p_value, text)
 
 
-def faults(sample: Sample, numbering: Numbering, part: float, gaps: bool) -> Iterator[Fault]:
-    """The faults of a sample, most specific first, at `part` of the usual false-alarm rate.
-
-    After each fault its remedy is applied and the tests run again, so that one cause gives one warning.
-    """
-    if not sample.whole:
-        yield from filter(None, [_start(sample, numbering, part)])
-        return
-    tests: list[Callable[[Sample, Numbering, float], Fault | None]] = [_step, _top, _start, _bottom]
-    tests += [_gap] if gaps else []
-    while True:
-        rest = trimmed(sample, numbering)
-        uneven = _uneven(rest, numbering, part)
-        found = ((test, fault) for test in tests if (fault := test(rest, numbering, part)))
-        test, fault = next((pair for pair in found if not _explained(pair[1], uneven)), (None, uneven))
-        if fault:
-            yield fault
-        if fault is None or test is None:
-            break
-        numbering = fault.remedy
-        tests.remove(test)
-        if test is _gap:
-            break
-    yield from filter(None, [_check_digit(trimmed(sample, numbering), numbering, part)])
+def _batch(sample: Sample, numbering: Numbering, part: float) -> Fault | None:
+    """An even sample is G times as likely under batches with probability at most 1/G, by Markov's inequality."""
+    if sample.n < 4:
+        return None
+    middle = max(0, (sample.n - _BATCH_STRETCH) // 2)
+    values = sample.values[middle : middle + _BATCH_STRETCH]
+    batching = best_batching(values if isinstance(values, list) else values.tolist(), numbering.step)
+    p_value, span = math.exp(-batching.gain), (sample.highest - sample.lowest) // numbering.step
+    if p_value > part * _BATCH_RISK or batching.joined < _LEAST_BATCHED * len(values):
+        return None
+    if is_trifling(span * len(values) // (sample.n * (len(values) - batching.joined)), span):
+        return None
+    text = (
+        f"{batching.joined / len(values):.0%} of the serials lie within {batching.width:,} of the one before, far too "
+        "many for chance. They were probably bought or logged in batches."
+    )
+    return Fault("batch", p_value, text)
 
 
-def _explained(fault: Fault, uneven: Fault | None) -> bool:
-    if uneven is None or fault.code == "step":
-        return False
-    return fault.p_value > max(uneven.p_value, _BEYOND_UNEVENNESS)
+def _sighted(part: Part) -> Sample:
+    return whole_sample(part.sightings) if part.batching.joined else part.sample
+
+
+def faults(part: Part, given: Numbering, share: float) -> list[Fault]:
+    """What the tests find in a part, most specific first, at a `share` of the usual false-alarm rate."""
+    tests: list[Callable[[Sample, Numbering, float], Fault | None]] = [_start]
+    if part.sample.whole:
+        even = [_top, _start, _bottom, *[_gap] * (not given.split_gaps), _uneven, *[_batch] * (not given.batches)]
+        tests = [_step, _check_digit, *even * (not given.uneven)]
+    # Digits show in every serial, and spacings only between sightings.
+    found = (
+        test(part.sample if test in (_step, _check_digit) else _sighted(part), part.numbering, share) for test in tests
+    )
+    return list(filter(None, found))

@@ -22,6 +22,8 @@ class Sample(NamedTuple):
     values: scans.Serials
     ranks: Sequence[int]
     n: int
+    # The lowest and the highest serial given, if --ranks chose the values from a whole sample.
+    ends: tuple[int, int] | None = None
 
     @property
     def whole(self) -> bool:
@@ -67,7 +69,7 @@ def make_sample(values: Any, n: int | None, ranks: Iterable[int] | None) -> Samp
         if ranks is None:
             return sample
         picked = sorted(arguments.distinct_ranks(ranks, sample.n))
-        return Sample([int(sample.values[k - 1]) for k in picked], picked, sample.n)
+        return Sample([int(sample.values[k - 1]) for k in picked], picked, sample.n, (sample.lowest, sample.highest))
     n = arguments.integer(n, "The sample size (--n)")
     if ranks is None:
         sample = whole_sample(scans.sorted_distinct(values))

@@ -6,10 +6,11 @@ A long one is an array, scanned in slices to keep the memory flat.
 
 from __future__ import annotations
 
-import heapq
 import math
+import operator
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def _slices(values: NDArray[np.int64]) -> Iterator[tuple[int, NDArray[np.int64]]
 def widest_spacings(values: Serials, count: int) -> list[tuple[int, int]]:
     """The `count` largest differences of neighbours, largest first, each with the index of the upper neighbour."""
     if isinstance(values, list):
-        return heapq.nlargest(count, ((high - low, i) for i, (low, high) in enumerate(pairwise(values), 1)))
+        return sorted(zip(map(operator.sub, values[1:], values), range(1, len(values)), strict=True))[: -count - 1 : -1]
     import numpy as np
 
     sizes = places = np.empty(0, dtype=np.int64)
@@ -91,7 +92,8 @@ def widest_spacings(values: Serials, count: int) -> list[tuple[int, int]]:
 def common_factor(values: Serials) -> int:
     """The greatest common divisor of all differences, or 0 for a single value."""
     if isinstance(values, list):
-        return math.gcd(*(value - values[0] for value in values))
+        factor = math.gcd(*(value - values[0] for value in values[:20]))
+        return factor if factor == 1 else math.gcd(*(value - values[0] for value in values))
     import numpy as np
 
     factor = 0
@@ -114,3 +116,62 @@ def furthest_from_line(values: Serials, slope: float) -> tuple[int, int]:
         for i in (int(residuals.argmin()), int(residuals.argmax())):
             extremes.append((residuals[i] - slope * offset, offset + i))
     return min(extremes)[1], max(extremes)[1]
+
+
+def typical_spacing(values: Serials) -> float:
+    """The mean spacing that the median of up to two hundred implies, whatever gaps there are."""
+    widths = sorted(int(values[i]) - int(values[i - 1]) for i in range(1, len(values), len(values) // 200 + 1))
+    return widths[len(widths) // 2] / math.log(2) if widths else 0.0
+
+
+def spacing_classes(values: Serials) -> list[tuple[int, int, int]]:
+    """The widest, the number and the sum of the spacings in each half of an octave, from the narrowest up."""
+    ordered: Any
+    if isinstance(values, list):
+        ordered = sorted(map(operator.sub, values[1:], values))
+    else:
+        ordered = values[1:] - values[:-1]
+        ordered.sort()
+    classes, first = [], 0
+    while first < len(ordered):
+        stop = bisect_right(ordered, _half_octave(ordered[first]), first, key=_half_octave)
+        alike = ordered[first:stop]
+        classes.append((int(alike[-1]), stop - first, sum(alike) if isinstance(alike, list) else int(alike.sum())))
+        first = stop
+    return classes
+
+
+def _half_octave(width: int) -> int:
+    return (int(width) ** 2).bit_length()
+
+
+def leaders(values: Serials, width: int) -> Serials:
+    """The first serial, and each that lies more than `width` above the one before."""
+    if isinstance(values, list):
+        return values[:1] + [high for low, high in pairwise(values) if high - low > width]
+    import numpy as np
+
+    return np.compress(np.concatenate([[True], np.diff(values) > width]), values)
+
+
+def groups_within(values: Serials, width: int) -> int:
+    """How many groups of two or more there are, whose neighbours are at most `width` apart."""
+    if isinstance(values, list):
+        return sum(close for close, _ in groupby(high - low <= width for low, high in pairwise(values)))
+    import numpy as np
+
+    return int(np.count_nonzero(np.diff((np.diff(values) <= width).astype(np.int8), prepend=0) == 1))
+
+
+def mean_above(values: Serials, origin: int) -> float:
+    if isinstance(values, list):
+        return (sum(values) - origin * len(values)) / len(values)
+    return float((values - values[0]).mean()) + (int(values[0]) - origin)
+
+
+def without(values: Serials, unwanted: Collection[int]) -> Serials:
+    if isinstance(values, list):
+        return [value for value in values if value not in unwanted]
+    import numpy as np
+
+    return np.delete(values, np.searchsorted(values, list(unwanted)))

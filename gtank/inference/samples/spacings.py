@@ -55,7 +55,9 @@ def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
         # The smallest factor of a p-value bounds it from below, here for this spacing and all narrower ones.
         if fewest * max(0, 1 - (width // step - 1) / tightest) ** (count - 1) > risk:
             break
-        if (p_value := count * spacing_p_value(width // step, count, span)) <= shared_risk(risk, j):
+        # The same bound for this spacing alone, at a twentieth of the cost of the p-value.
+        possible = count * (1 - (width // step - 1) / (span - count + 1)) ** (count - 1) <= 2 * shared_risk(risk, j)
+        if possible and (p_value := count * spacing_p_value(width // step, count, span)) <= shared_risk(risk, j):
             return Gap(widest[0][1], p_value)
         count, span = count - 1, span - width // step
     return None

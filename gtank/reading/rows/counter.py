@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import compress
+from itertools import compress, islice
 from typing import Any, NamedTuple, TypeVar
 
 from gtank.errors import DataError, listed, quoted
@@ -16,7 +16,6 @@ K = TypeVar("K", bound=Hashable)
 
 # Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
 _REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
-_VIN = re.compile("[A-HJ-NPR-Z0-9]{12}[0-9]{5}", re.IGNORECASE)
 
 
 class Resolved(NamedTuple):
@@ -55,20 +54,17 @@ def _keep(shapes: Sequence[Shape], key: Callable[[Shape], Any], ledger: Ledger) 
     return kept
 
 
-def _patterns(example: str) -> str:
-    """Patterns that suit a code like this one."""
-    if _VIN.fullmatch(example.strip()):
-        return (
-            "These look like VINs, which count in their last digits for each make, year and plant: "
-            "try --pattern '^.{9}(?P<series>..[A-Z]?)(?P<serial>\\d+)$' with --by and the column of the make."
-        )
-    return (
-        "Mark the counter with --pattern: '(\\d+)\\D*$' takes the last run of digits, and "
-        "'(?P<series>\\D*)(?P<serial>\\d+)' takes the first, with a series for each prefix."
+def _patterns(collector: Collector) -> str:
+    """Advice that has been tried on the first cells, the bad ones and those of each shape."""
+    from gtank.reading.values.fields import suggestion
+
+    shapes = islice(collector.shapes.values(), 200) if len(collector.texts) < len(collector) else ()
+    return suggestion(
+        [*collector.texts, *(shape.examples[0].text for shape in shapes if shape.examples), *collector.ledger.bad_texts]
     )
 
 
-def _counter_index(shapes: Sequence[Shape]) -> int:
+def _counter_index(shapes: Sequence[Shape], collector: Collector) -> int:
     varying = set().union(*(shape.varying for shape in shapes))
     # Shapes that were seen once are compared with others: those of their series, or failing that all.
     for same_series in (True, False):
@@ -83,8 +79,7 @@ def _counter_index(shapes: Sequence[Shape]) -> int:
     )
     cause = "Several runs of digits vary" if varying else "There are several runs of digits"
     raise DataError(
-        f"{cause}, as in {listed([str(cell) for cell in shown[:2]])}, so the counter is unclear. "
-        f"{_patterns(shown[0].text)}"
+        f"{cause}, as in {listed([str(cell) for cell in shown[:2]])}, so the counter is unclear. {_patterns(collector)}"
     )
 
 
@@ -113,7 +108,7 @@ def _require_whole_counter(shape: Shape, index: int) -> None:
     if grouped or re.match(r"[.,][0-9]", suffix):
         raise DataError(
             f"The digits that vary in {shape.examples[0]} may be only part of a number. "
-            "Name the mark that groups thousands with --thousands, or mark the counter with --pattern."
+            "Name the mark that groups thousands with --thousands, mark the counter with --pattern, or add --auto."
         )
 
 
@@ -130,7 +125,8 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
             first = any((cell.source, cell.line) in ledger.openers for cell in ranked[-1][0].examples)
             raise DataError(
                 f"The serials have different prefixes: {names}. The rarest is in {ranked[-1][0].examples[0]}. "
-                "Add --prefixes separate if each has its own numbering, or --prefixes shared if all count together, "
+                "Add --auto to have the numbering worked out. Or add --prefixes separate if each has its own, "
+                f"or --prefixes shared if all count together, "
                 f"or mark the counter with --pattern.{' If the first line is a header, add --header.' * first}"
             )
 
@@ -139,23 +135,23 @@ def resolve(collector: Collector) -> Resolved:
     """The series in what was collected, or an error for anything bad or ambiguous."""
     ledger, mode = collector.ledger, collector.grammar.options.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
-        ledger.settle("If they are codes, mark the counter with --pattern or give --base.")
+        ledger.settle("If they are codes, add --auto, mark the counter with --pattern or give --base.")
         return Resolved({}, [], 0, [], "")
     everything, bad = sum(map(len, shapes)), ledger.skipped
     shapes = _keep(shapes, lambda shape: (len(shape.code.runs), affix_key(shape.code.texts[-1])), ledger)
-    index = _counter_index(shapes)
+    index = _counter_index(shapes, collector)
     shapes = _keep(shapes, lambda shape: affix_key(shape.affixes(index)[1]), ledger)
     if not _usual(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0]))):
         shapes = _keep(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0])), ledger)
     odd = ledger.skipped - bad
     if 2 * odd > everything:
-        raise DataError(f"The serials have no common form. {_patterns(shapes[0].examples[0].text)}")
+        raise DataError(f"The serials have no common form. {_patterns(collector)}")
     if mode is None:
         _require_one_prefix(shapes, index, ledger)
     for shape in shapes:
         _require_whole_counter(shape, index)
         collector.release(shape, index)
-    ledger.settle(_patterns(shapes[0].examples[0].text) if odd else "")
+    ledger.settle(_patterns(collector) if odd or ledger.skipped > everything else "")
     shapes = [shape for shape in shapes if len(shape)]
     _settle_dots(shapes, collector)
     return _merged(shapes, index, mode == "separate", ledger)

@@ -51,7 +51,7 @@ class Reader:
         request = Request(table, Names(named, table.header, code.base), self.ledger, not (rows.by or spaced))
         return open_table(given, request)
 
-    def plan(self, table: Table) -> tuple[Plan, summaries.Summary | None]:
+    def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
         options, wanted = self.options, None if table.source == TYPED else self.options.table.column
         by = [columns.asked_for(table, name, "--by") for name in options.rows.by]
         tests = []
@@ -63,7 +63,7 @@ class Reader:
             return Plan(summary.highest, by, tests), summary
         if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
             return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
-        return Plan(columns.choose(table, wanted, by, options.code.base), by, tests), None
+        return Plan(columns.choose(table, wanted, by, options.code.base, bold), by, tests), None
 
     def read(self, table: Table) -> None:
         (plan, summary), before = self.plan(table), len(self.collector)

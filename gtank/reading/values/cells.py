@@ -10,7 +10,7 @@ from typing import Any
 from gtank.reading.ledger import BadCell, NotWhole
 
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
-DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _EXACT_IN_A_FLOAT = 2**53
 LONGEST_CODE = 1000
 
@@ -87,12 +87,12 @@ def is_grouped(cell: str) -> bool:
 
 
 def digit_class(base: int) -> str:
-    return f"[{DIGITS[:base]}]"
+    return f"[{_DIGITS[:base]}]"
 
 
 def in_base(cell: str, base: int) -> bool:
     text = cell.strip().lower()
-    return bool(text) and not text.strip(DIGITS[:base])
+    return bool(text) and not text.strip(_DIGITS[:base])
 
 
 def require_all_digits(text: str, base: int) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gtank.arguments import LARGEST, MAX_DIGITS
 from gtank.checkdigits import SCHEMES
+from gtank.commands import in_base
 from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions, counter_group, series_groups
 from gtank.reading.values import cells
@@ -128,10 +129,8 @@ class Grammar:
 
     def rewritten(self, example: str, index: int, value: int) -> str:
         """A cell like `example` whose counter is `value`. A check digit is written as 0."""
-        digits, text, base = "0" * bool(self.options.check_digit), cells.cleaned(example), self.options.base
-        while value or not digits:
-            value, digit = divmod(value, base)
-            digits = cells.DIGITS[digit] + digits
+        digits = in_base(value, self.options.base) + "0" * bool(self.options.check_digit)
+        text = cells.cleaned(example)
         if self.options.pattern and (match := self.options.pattern.search(text)):
             start, stop = match.span(self._group)
             return text[:start] + digits.zfill(stop - start) + text[stop:]

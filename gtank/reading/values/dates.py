@@ -16,6 +16,8 @@ from gtank.reading.values import cells
 
 EPOCH = datetime(1970, 1, 1)
 DAY = 86_400
+# A date this many seconds after today is a slip of the pen.
+FAR_AHEAD = 10 * 366 * DAY
 ORDERS = ("dmy", "mdy")
 # The order of a date such as 3/4/2020, which fits both. It is read with its day first until the column decides.
 EITHER = "either"

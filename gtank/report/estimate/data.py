@@ -3,6 +3,9 @@
 from gtank.inference.records import Estimate, Groups, ProfileRow
 from gtank.report import exports
 
+# These come last, so that they never move another column.
+_OPTIONAL = ("interval.approximate", "sightings", "stated")
+
 
 def write_summary(result: Estimate | Groups) -> None:
     record = result.to_dict()
@@ -11,7 +14,7 @@ def write_summary(result: Estimate | Groups) -> None:
         del row["profile"]
         row.pop("input", None)
         row["warnings"] = " ".join(warning["code"] for warning in row["warnings"])
-    exports.write_records(rows)
+    exports.write_records(rows, _OPTIONAL)
 
 
 def write_profile(result: Estimate | Groups) -> None:

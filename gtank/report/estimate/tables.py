@@ -1,68 +1,64 @@
 """The report of `gtank estimate`: the answer in words, then the statistics, then the profile or the series."""
 
+from collections.abc import Sequence
+
+from gtank import commands
 from gtank.errors import counted
-from gtank.inference.records import Estimate, Groups, Posterior, TooFew, Total
+from gtank.inference.records import Auto, Estimate, Groups, Posterior, Total
 from gtank.report.account import what_was_read
+from gtank.report.estimate import series, words
 from gtank.report.screen import Screen
-from gtank.report.text import about, fixed, percent, series_name, significant, span, unit_for
+from gtank.report.text import about, fixed, percent, significant, span
 
-_MOST_SERIES, _SERIES_SHOWN = 60, 30
-_TWO_INTERVALS = (
-    "Confidence describes the method: it catches N in {0} of samples. "
-    "Credible describes this N: it lies there with probability {0}, given the prior."
-)
+# A rival is shown if it has this weight, and differs by this share from the figures shown already.
+_WORTH_SHOWING, _SAME = 0.01, 0.02
+_MOST_INPUTS = 20
 
 
-def show(result: Estimate | Groups) -> None:
+def show(result: Estimate | Groups, inputs: Sequence[str]) -> None:
+    """`inputs` are the command's arguments, for the command that repeats --auto."""
     screen = Screen()
-    if isinstance(result, Estimate | Total):
-        _headline(screen, result)
-    else:
-        screen.say(f"{len(result.groups):,} series, each estimated alone{_doubt(result)}.", "bold")
+    for line, style in zip(
+        words.headline(result), ["bold yellow" if result.warnings else "bold green", "bold", ""], strict=False
+    ):
+        screen.say(line, style)
+    if isinstance(result, Total) and result.auto:
+        _auto(screen, result.auto, result.estimate, inputs)
     screen.say()
     if result.input:
         screen.say(what_was_read(result.input), "dim")
-    if isinstance(result, Estimate):
-        screen.say(_assumptions([result]), "dim")
-        _statistics(screen, result)
-        if result.posterior:
-            _posterior(screen, result.posterior, result.standard_error)
-        _profile(screen, result)
-    else:
-        _series(screen, result)
+    screen.say(words.assumptions(result), "dim")
+    if isinstance(result, Groups) and not (isinstance(result, Total) and result.auto and len(result.groups) == 1):
+        series.show(screen, result)
+        return
+    single = result if isinstance(result, Estimate) else result.groups[0]
+    assert isinstance(single, Estimate)
+    if single is result:
+        _statistics(screen, single)
+    if single.posterior:
+        _posterior(screen, single.posterior, single.standard_error)
+    if single is result:
+        _profile(screen, single)
 
 
-def _doubt(result: Estimate | Groups) -> str:
-    codes = list(dict.fromkeys(warning.code for warning in result.warnings))
-    return f", but this is in doubt ({'warning' if len(codes) == 1 else 'warnings'}: {', '.join(codes)})" * bool(codes)
-
-
-def _headline(screen: Screen, result: Estimate | Total) -> None:
-    error, limits = result.standard_error, result.interval
-    unit = unit_for(error)
-    # Rounded outwards, but never under what the serials prove.
-    low, high = max(result.minimum, limits.low // unit * unit), -(-limits.high // unit) * unit
-    count = about(result.estimate_exact, error)
-    series = f" in {len(result.groups):,} series" if isinstance(result, Total) else ""
-    answer = f"About {count} {'was' if count == '1' else 'were'} made{series}{_doubt(result)}."
-    screen.say(answer, "bold yellow" if result.warnings else "bold green")
-    confidence = f"With {'roughly ' * limits.approximate}{percent(limits.level)} confidence"
-    screen.say(f"{confidence}, {f'between {low:,} and {high:,}' if low < high else f'exactly {low:,}'}.", "bold")
-    if isinstance(result, Estimate) and result._renumbered:
-        first = f"about {about(result.first_serial_exact, error * result.step)}"
-        if result.start is not None or result.first_serial_exact < 0:
-            first = "near 0" if result.start is None else f"{result.start:,}"
-        steps = f" in steps of {result.step:,}" * (result.step > 1)
-        screen.say(f"Serials run from {first} to about {about(result.last_serial_exact, error * result.step)}{steps}.")
-
-
-def _assumptions(estimates: list[Estimate]) -> str:
-    sentences = ["Assumes that every unit was equally likely to be seen."]
-    if any(e.start is None for e in estimates):
-        sentences.append("The start is unknown, so this is based on the range.")
-    if any(e.k < e.n - (e.start is None) for e in estimates):
-        sentences.append("The other ranks must be missing for reasons unrelated to their values.")
-    return " ".join(sentences)
+def _auto(screen: Screen, auto: Auto, estimate: float, inputs: Sequence[str]) -> None:
+    screen.heading("What --auto found")
+    screen.say(" ".join(auto.findings))
+    rivals, figures = [], [estimate]
+    for rival in auto.rivals:
+        if rival.weight >= _WORTH_SHOWING and all(abs(rival.estimate / figure - 1) > _SAME for figure in figures):
+            rivals.append(rival)
+            figures.append(rival.estimate)
+    if rivals:
+        screen.say()
+        screen.say("The interval also allows for these readings, by their weight:")
+        for rival in rivals:
+            figure = about(rival.estimate, rival.estimate / 30)
+            screen.say(f"{rival.weight:5.0%}  about {figure}, {commands.changes(auto.flags, rival.flags)}")
+    screen.say()
+    screen.say("The same estimate, without the rivals:")
+    shown = inputs if len(inputs) <= _MOST_INPUTS else ["INPUT..."]
+    screen.command(commands.line(["gtank", "estimate", *shown, *auto.flags]))
 
 
 def _statistics(screen: Screen, result: Estimate) -> None:
@@ -70,24 +66,26 @@ def _statistics(screen: Screen, result: Estimate) -> None:
     statistic = (
         f"Range, over {counted(result.k, 'rank')}" if result.start is None else f"Sufficient statistic X({result.k})"
     )
+    kind = "approximate" if result.sightings else "unbiased" if result.start is None else "MVUE"
+    exact = "Approximate" if result.interval.approximate else "Exact"
     screen.heading("Statistics")
     screen.facts(
         [
             ("Sample size n", f"{result.n:,}"),
+            *[("Counts as an even sample of", f"{result.sightings or 0:,}")] * bool(result.sightings),
             (statistic, f"{result.statistic:,}"),
-            (
-                f"Estimate {'N̂ₖ' if screen.unicode else 'N_k'} ({'unbiased' if result.start is None else 'MVUE'})",
-                fixed(result.estimate_exact),
-            ),
+            (f"Estimate {'N̂ₖ' if screen.unicode else 'N_k'} ({kind})", fixed(result.estimate_exact)),
             ("Standard error", significant(result.standard_error, 3)),
             ("Variance at the estimate", significant(result.variance, 5)),
             ("Variance, unbiased", significant(result.variance_unbiased, 5)),
             ("Smallest possible N", f"{result.minimum:,}"),
             ("Most likely N (MLE)", f"{result.mle:,}"),
-            (f"Exact {level} confidence interval", span(result.interval.low, result.interval.high)),
+            (f"{exact} {level} confidence interval", span(result.interval.low, result.interval.high)),
             ("1/8 likelihood interval", span(*result.likelihood_interval)),
         ]
     )
+    for remark in words.remarks([result]):
+        screen.say(remark, "dim")
 
 
 def _posterior(screen: Screen, posterior: Posterior, error: float) -> None:
@@ -111,7 +109,7 @@ def _posterior(screen: Screen, posterior: Posterior, error: float) -> None:
     )
     screen.heading(f"Posterior (prior: {posterior.prior})")
     screen.facts(rows)
-    screen.say(_TWO_INTERVALS.format(level), "dim")
+    screen.say(words.TWO_INTERVALS.format(level), "dim")
 
 
 def _profile(screen: Screen, result: Estimate) -> None:
@@ -122,60 +120,3 @@ def _profile(screen: Screen, result: Estimate) -> None:
         bars=[row.relative for row in result.profile],
         marks=["MLE" * (row.N == result.mle) for row in result.profile],
     )
-
-
-def _row(name: str, result: Estimate | TooFew | Total) -> list[str]:
-    if isinstance(result, TooFew):
-        return [name, f"{result.n:,}", "too few", "", "", ""]
-    estimate, error = about(result.estimate_exact, result.standard_error), significant(result.standard_error, 2)
-    return [name, f"{result.n:,}", estimate, error, f"{result.interval.low:,}", f"{result.interval.high:,}"]
-
-
-def _series(screen: Screen, result: Groups) -> None:
-    estimates = [group for group in result.groups if isinstance(group, Estimate)]
-    screen.say(_assumptions(estimates), "dim")
-    shown, level = result.groups, percent(estimates[0].interval.level)
-    if len(shown) > _MOST_SERIES:
-        ranked = sorted(shown, key=lambda group: -(group.estimate or 0)) if isinstance(result, Total) else shown
-        shown = ranked[:_SERIES_SHOWN]
-    rows = [_row(series_name(group.name), group) for group in shown]
-    marks = ["!" * (isinstance(group, Estimate) and bool(group.warnings)) for group in shown]
-    if isinstance(result, Total):
-        rows, marks = [*rows, _row("Total", result)], [*marks, ""]
-    screen.say()
-    headers = ["series", "seen", "estimate", "std. error", f"{level} low", f"{level} high"]
-    screen.table(headers, rows, text_first=True, marks=marks)
-    notes = ["! marks a series with a warning."] * any(marks)
-    if len(shown) < len(result.groups):
-        which = "largest" if isinstance(result, Total) else "first"
-        notes.append(f"These are the {which} {len(shown)} of {len(result.groups):,} series; --format csv lists all.")
-    if isinstance(result, Total):
-        notes.append("Series that were never seen are not in the total.")
-        notes += ["Its interval is approximate; those of the series are exact."] * result.interval.approximate
-    if any(e.estimate > e.interval.high for e in estimates):
-        notes.append("An unbiased estimate can lie above its interval, as when a block's size caps that.")
-    if notes:
-        screen.say()
-        screen.say(" ".join(notes), "dim")
-    _posteriors(screen, [(series_name(g.name), g.posterior) for g in shown if isinstance(g, Estimate) and g.posterior])
-
-
-def _posteriors(screen: Screen, named: list[tuple[str, Posterior]]) -> None:
-    if not named:
-        return
-    first = named[0][1]
-    level, asked = percent(first.interval.level), first.threshold is not None
-    rows = [
-        [
-            name,
-            *(significant(moment, 4, "none") for moment in (p.mean, p.sd)),
-            *(f"{N:,}" for N in (p.median, p.mode, p.interval.low, p.interval.high)),
-            *[significant(p.exceeds, 3)] * asked,
-        ]
-        for name, p in named
-    ]
-    screen.heading(f"Posterior of each series (prior: {first.prior})")
-    headers = ["series", "mean", "sd", "median", "mode", f"{level} low", f"{level} high"]
-    screen.table(headers + [f"P(N > {first.threshold or 0:,})"] * asked, rows, text_first=True)
-    absent = " 'none' marks a moment that does not exist." * any(p.sd is None for _, p in named)
-    screen.say(_TWO_INTERVALS.format(level) + absent, "dim")

@@ -15,10 +15,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from gtank.report.plots.target import replace
+from gtank.report.text import series_name
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, VERMILION, SKY, GREY = "#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#555555"
 
+_LONGEST_NAME = 30
 _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -43,6 +45,11 @@ def figure_at(path: Path, height: float = 4.8) -> Iterator[Figure]:
         content = io.BytesIO()
         figure.savefig(content, format=path.suffix[1:].lower(), dpi=150)
     replace(path, content.getvalue())
+
+
+def shortened(name: str | None) -> str:
+    text = series_name(name)
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
 class Scale:

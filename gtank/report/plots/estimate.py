@@ -11,13 +11,14 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from gtank.errors import counted
 from gtank.inference.curves import Curves, curves_of
 from gtank.inference.records import Estimate, Groups, Total
-from gtank.report.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION, Scale, figure_at
-from gtank.report.text import about, percent, series_name, span
+from gtank.report.estimate import words
+from gtank.report.plots import runs
+from gtank.report.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION, Scale, figure_at, shortened
+from gtank.report.text import percent, span
 
 _MOST_TICKS, _BINS = 300, 200
 _MOST_DOTS = 40
 _MOST_SERIES = 40
-_LONGEST_NAME = 30
 # The font size times the number of characters that fit across a figure.
 _TITLE_POINTS = 850
 
@@ -26,7 +27,7 @@ def _entitle(figure: Figure, result: Estimate | Groups) -> None:
     if isinstance(result, Estimate | Total):
         limits = result.interval
         lines = [
-            f"About {about(result.estimate_exact, result.standard_error)} were made",
+            words.answer(result),
             f"{'Roughly ' * limits.approximate}{percent(limits.level)} confidence: {span(limits.low, limits.high)}",
         ]
     else:
@@ -39,6 +40,11 @@ def _entitle(figure: Figure, result: Estimate | Groups) -> None:
 def plot(path: Path, result: Estimate | Groups) -> None:
     if isinstance(result, Estimate):
         _plot_one(path, result)
+    elif runs.were_cut(result):
+        rows = runs.rows_of(result)
+        with figure_at(path, 2.4 + 0.42 * len(rows)) as figure:
+            _entitle(figure, result)
+            runs.draw(figure, rows, result)
     else:
         _plot_series(path, result)
 
@@ -118,10 +124,7 @@ def _plot_series(path: Path, result: Groups) -> None:
         label = f"{percent(shown[0].interval.level)} confidence interval"
         axes.hlines(rows, [*map(place, lows)], [*map(place, highs)], color=SKY, linewidth=5, label=label)
         axes.plot([place(group.estimate_exact) for group in shown], rows, "o", color=VERMILION, label="Estimate")
-        names = [series_name(group.name) for group in shown]
-        axes.set_yticks(
-            rows, [name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…" for name in names]
-        )
+        axes.set_yticks(rows, [shortened(group.name) for group in shown])
         axes.set(ylim=(len(shown) - 0.4, -0.6), ylabel="Series")
         if len(shown) < len(result.groups):
             axes.set_title(f"{len(shown):,} of {len(result.groups):,} series are drawn")

@@ -1,0 +1,49 @@
+"""What a column plainly holds, to judge by its name and its first cells."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from itertools import pairwise
+
+from gtank.reading.header import folded
+from gtank.reading.ledger import BadCell
+from gtank.reading.values import dates
+
+_DATE_NAME = re.compile(r"date|time|year|month|created|updated|_at$|utc|epoch|when|^day$|datum|jahr|^ts$")
+_MONEY_NAME = re.compile(r"price|amount|cost|total|paid|revenue|preis|betrag|[$€£¥]|\b(?:usd|eur|gbp)\b")
+_AMOUNT = re.compile(r"-?[$€£¥] ?[0-9., ]+|-?[0-9., ]+ ?[$€£¥]|-?[0-9][0-9,. ]*[.,][0-9]{2}")
+_SERIES_NAME = re.compile(r"(?:.*[ _])?(?:series|model|type|variant|version|plant|factory|make|brand|edition|set)")
+_MOST = 0.8
+
+
+def counts_rows(values: Sequence[str], fewest: int = 2) -> bool:
+    """Whether cells count from 0 or 1 in the order of their rows."""
+    if len(values) < fewest or not all(value.isdecimal() and len(value) < 9 for value in values):
+        return False
+    return int(values[0]) <= 1 and all(int(after) == int(before) + 1 for before, after in pairwise(values))
+
+
+def _is_date(text: str, form: str | None) -> bool:
+    try:
+        return dates.parse(text, form).start < dates.seconds(datetime.now(UTC)) + dates.FAR_AHEAD
+    except BadCell:
+        return form is None and _is_date(text, "dmy")
+
+
+def holds_dates(name: str, values: Sequence[str], form: str | None = None, bare: bool = False) -> bool:
+    """Bare numbers, such as years and Unix times, count only under a telling name, or if `bare` allows them."""
+    if not (bare or form or _DATE_NAME.search(folded(name))) and all(
+        re.fullmatch("[0-9]+(?:[.,][0-9]+)?", v) for v in values
+    ):
+        return False
+    return bool(values) and sum(_is_date(value, form) for value in values[:40]) >= _MOST * len(values[:40])
+
+
+def holds_money(name: str, values: Sequence[str]) -> bool:
+    amounts = sum(bool(_AMOUNT.fullmatch(value)) for value in values)
+    decimals = all(re.fullmatch(r"-?[0-9]+(?:[.,][0-9]{1,2})?", value) for value in values)
+    return bool(_MONEY_NAME.search(folded(name))) or 2 * amounts > len(values) or (decimals and amounts > 0)
+
+
+def may_name_series(name: str) -> bool:
+    return _SERIES_NAME.fullmatch(folded(name)) is not None

@@ -1,0 +1,97 @@
+"""The serials on a number line, with the runs that they were cut into and those that were set aside."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from gtank.inference.records import Estimate, Groups, TooFew, Total
+from gtank.report.plots.canvas import BLUE, SKY, VERMILION, Scale, shortened
+
+_MOST_ROWS, _MOST_TICKS = 24, 1500
+# A stray further out than this many lengths of the rest is drawn at the edge.
+_FAR = 0.6
+
+
+class Row(NamedTuple):
+    """One series."""
+
+    name: str
+    runs: list[Estimate | TooFew]
+    aside: list[int]
+
+
+def were_cut(result: Groups) -> bool:
+    series = [group._series for group in result.groups]
+    return len(set(series)) < len(series) or (isinstance(result, Total) and result.auto is not None)
+
+
+def rows_of(result: Groups) -> list[Row]:
+    """The series with the most serials, in their order."""
+    rows: dict[str, Row] = {}
+    for group in result.groups:
+        rows.setdefault(group._series, Row(group._series, [], [])).runs.append(group)
+    for name, serial in result.auto.aside if isinstance(result, Total) and result.auto else ():
+        rows.setdefault(name, Row(name, [], [])).aside.append(serial)
+    fullest = sorted(rows, key=lambda name: (not rows[name].aside, -sum(run.n for run in rows[name].runs)))[:_MOST_ROWS]
+    return [row for name, row in rows.items() if name in fullest]
+
+
+def _ends(run: Estimate | TooFew) -> tuple[int, int]:
+    low, high = int(run._serials[0]), int(run._serials[-1])
+    if isinstance(run, TooFew):
+        return low, high
+    return max(0, min(low, round(run.first_serial_exact))), max(high, round(run.last_serial_exact))
+
+
+def draw(figure: Figure, rows: Sequence[Row], result: Groups) -> None:
+    axes = figure.subplots()
+    ends = [end for row in rows for run in row.runs if run.n for end in _ends(run)]
+    room = int(_FAR * (max(ends) - min(ends)))
+    near = [serial for row in rows for serial in row.aside if min(ends) - room <= serial <= max(ends) + room]
+    low, high = min(ends + near), max(ends + near)
+    scale, margin = Scale(axes, "Serial number", low, high), max(1, (high - low) // 12)
+    for y, row in enumerate(rows):
+        for run in (run for run in row.runs if run.n):
+            first, last = scale.each(_ends(run))
+            axes.barh(y, last - first, 0.62, first, color=SKY + "50", edgecolor=SKY)
+            stride = 1 + sum(other.n for other in row.runs) // _MOST_TICKS
+            ticks = scale.each(map(int, run._serials[::stride]))
+            axes.vlines(ticks, y - 0.2, y + 0.2, color=BLUE, linewidth=1.1 if run.n < 150 else 0.3)
+        axes.plot(
+            scale.each(v for v in row.aside if low <= v <= high),
+            [y] * sum(low <= v <= high for v in row.aside),
+            "x",
+            color=VERMILION,
+        )
+        for far, edge, marker in (
+            ([v for v in row.aside if v < low], low - margin, "<"),
+            ([v for v in row.aside if v > high], high + margin, ">"),
+        ):
+            if far:
+                axes.plot(scale(edge), y, marker, color=VERMILION)
+                label = f"{far[0]:,}{', …' * (len(far) > 1)}"
+                axes.annotate(
+                    label,
+                    (scale(edge), y),
+                    (0, 6),
+                    textcoords="offset points",
+                    ha="center",
+                    fontsize=8,
+                    color=VERMILION,
+                )
+    axes.use_sticky_edges = False
+    axes.set_yticks(range(len(rows)), [shortened(row.name) if len(rows) > 1 else "" for row in rows])
+    axes.set(ylim=(len(rows) - 0.4, -0.6))
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    if len(rows) < (count := len({group._series for group in result.groups})):
+        axes.set_title(f"{len(rows):,} of {count:,} series are drawn")
+    handles = [
+        Line2D([], [], color=BLUE, marker="|", linestyle="", markersize=10, label="Serial seen"),
+        Patch(facecolor=SKY + "50", edgecolor=SKY, label="Run, to its estimated end"),
+        *[Line2D([], [], color=VERMILION, marker="x", linestyle="", label="Set aside")] * any(r.aside for r in rows),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3)

@@ -1,0 +1,110 @@
+import math
+import random
+from fractions import Fraction
+from math import comb
+
+import pytest
+
+import gtank
+from benchmarks import numberings
+from gtank.inference.numbering import ranking
+from gtank.inference.samples import evidence, scans
+from gtank.inference.samples.sample import whole_sample
+from gtank.inference.samples.scheme import Numbering
+from tests.reference import near
+
+SOLVED = {
+    numberings.from_one: set(),
+    numberings.round_start: {"--round"},
+    numberings.any_start: {"--start"},
+    numberings.extra_digit: {"--drop-top"},
+    numberings.lost_digit: {"--start", "--drop-bottom"},
+    numberings.typo_among_series: {"--exclude"},
+    numberings.five_runs: {"--split-gaps"},
+    numberings.short_second_run: {"--round"},
+    numberings.year_in_front: {"--round"},
+    numberings.week_in_front_thinly: {"--round"},
+    numberings.thin_series: {"--start"},
+    numberings.check_digit: {"--check-digit"},
+    numberings.batches: {"--batches"},
+    numberings.one_batch_among_singles: {"--batches"},
+    numberings.loose_lots: {"--batches"},
+    numberings.favours_old: {"--uneven"},
+    numberings.favours_new: {"--uneven"},
+}
+
+
+def results(kind, runs):
+    r = random.Random(kind.__name__)
+    return [(gtank.estimate_groups(serials, auto=True), N) for serials, N in (kind(r) for _ in range(runs))]
+
+
+@pytest.mark.parametrize("kind", SOLVED, ids=lambda kind: kind.__name__)
+def test_the_numbering_is_found_and_the_truth_is_covered(kind):
+    found = results(kind, 20)
+    # At true rates of 95% and 87%, each bound fails with probability under 3e-3.
+    assert sum(result.interval.low <= N <= result.interval.high for result, N in found) >= 16
+    assert sum({word for word in result.auto.flags if word[:2] == "--"} == SOLVED[kind] for result, _ in found) >= 13
+
+
+def test_lots_or_short_runs_is_always_asked():
+    for result, _ in results(numberings.many_short_runs, 10):
+        (warning,) = [warning for warning in result.warnings if warning.code == "rival"]
+        assert "short run of its own?" in warning.message or "gaps ever used?" in warning.message
+
+
+def test_the_interval_allows_for_a_rival():
+    serials = [1105, 1290, 1533, 1718, 1960]
+    result = gtank.estimate_groups(serials, auto=True)
+    assert result.auto.flags == ["--round", "1000"]
+    assert result.estimate_exact == Fraction(960 * 6, 5) - 1
+    assert result.auto.weight + sum(rival.weight for rival in result.auto.rivals) == pytest.approx(1, abs=0.01)
+    assert [rival.estimate for rival in result.auto.rivals if not rival.flags] == [1960 * 6 / 5 - 1]
+    assert result.interval.high > 2351 > gtank.estimate_groups(serials, round=1000).interval.high
+    assert "Where did the numbering start?" in result.warnings[0].message
+
+
+def test_flags_that_were_given_are_fixed():
+    serials = [7010, 7050, 7140, 7200, 7260, 7330, 7390, 7410]
+    assert gtank.estimate_groups(serials, auto=True).auto.flags[:2] == ["--step", "10"]
+    assert gtank.estimate_groups(serials, auto=True, step=1).auto.flags == ["--round", "1000"]
+    fixed = gtank.estimate_groups(serials, auto=True, step=1, start=1)
+    assert "start" in [warning.code for warning in fixed.warnings]
+    assert not {"--round", "--start"} & set(fixed.auto.flags)
+
+
+@pytest.mark.parametrize("serials", [[1], [0], [5, 6], [10**37, 3 * 10**37 + 1], list(range(1, 400)), [7, 10**30]])
+def test_odd_samples_get_an_answer(serials):
+    result = gtank.estimate_groups(serials, auto=True, level=0.999999)
+    assert result.interval.low <= result.minimum <= result.interval.high
+
+
+@pytest.mark.parametrize(("seen", "reach"), [(2, 9), (3, 40), (5, 10**6)])
+def test_the_evidence_of_a_run_sums_out_its_start(seen, reach):
+    assert evidence.run(seen, reach) == pytest.approx(-math.log(seen**2 * comb(reach, seen)), abs=1e-7)
+    # The sum of 1 / C(R, m) from R = W on is m / ((m - 1) C(W - 1, m - 1)), and a far start has a flat prior.
+    starts = Fraction(seen, (seen - 1) * comb(reach - 1, seen - 1)) / seen**2
+    assert evidence.floating_run(seen, reach, 10**18) == pytest.approx(math.log(starts / (8 * 10**18)), abs=1e-7)
+
+
+def test_the_priors_of_counts_add_up_to_one():
+    assert sum(math.exp(evidence.skipping(count)) for count in range(999)) == near(1 - 1 / 1000)
+    assert sum(math.exp(evidence.multiple(count)) for count in range(10**5)) == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "kind", [numberings.year_in_front_with_a_typo, numberings.batches, numberings.favours_old, numberings.check_digit]
+)
+def test_long_samples_are_ranked_as_short_ones_are(kind, monkeypatch):
+    serials, _ = kind(random.Random(1))
+
+    def ranked():
+        sample = whole_sample(scans.sorted_distinct(serials))
+        return [
+            (entry.case.reading, round(entry.weight, 6))
+            for entry in ranking.Search({"": sample}, Numbering()).ranked()[:3]
+        ]
+
+    expected = ranked()
+    monkeypatch.setattr(scans, "_LONG", 1)
+    assert ranked() == expected
