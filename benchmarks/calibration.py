@@ -1,23 +1,28 @@
-"""How often the checks fire and the interval of a total holds, by seeded simulation."""
+"""How often the checks fire and the approximate intervals hold, by seeded simulation."""
 
 import random
 import statistics
 from concurrent.futures import ProcessPoolExecutor
 
 import gtank
+from benchmarks.numberings import KINDS
 
-CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS = 10_000, 2000, 2000
+CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS, AUTO_RUNS = 10_000, 1000, 2000, 400
 
 CLEAN = [(300, 4), (10**6, 4), (10**6, 25), (120, 100), (2000, 1000), (10**5, 400)]
 
 FAULTS = [
     ("6 serials from 100,001-101,000", "start", lambda r: r.sample(range(100_001, 101_001), 6)),
     ("10 serials from 1,001-2,000", "start", lambda r: r.sample(range(1001, 2001), 10)),
+    ("5 serials from 1,001-2,000", "start", lambda r: r.sample(range(1001, 2001), 5)),
+    ("15 serials from 1,001-6,000", "start", lambda r: r.sample(range(1001, 6001), 15)),
     ("15 of 1,000, and one typo of 3,000-9,999", "outlier", lambda r: [*draw(r, 1000, 15), r.randint(3000, 9999)]),
     ("15 of 1,000, and one typo of 1,500", "outlier", lambda r: [*draw(r, 1000, 15), 1500]),
     ("40 of 1,000, and three typos", "outlier", lambda r: draw(r, 1000, 40) + r.sample(range(7000, 9999), 3)),
     ("15 each from 1-500 and 2,001-2,500", "gap", lambda r: draw(r, 500, 15) + r.sample(range(2001, 2501), 15)),
     ("15 each from 1-500 and 801-1,300", "gap", lambda r: draw(r, 500, 15) + r.sample(range(801, 1301), 15)),
+    ("5 batches of 3 in sequence", "batch", lambda r: [v + i for v in draw(r, 10_000, 5) for i in range(3)]),
+    ("12 serials, two of them in sequence", "batch", lambda r: [*(some := draw(r, 10_000, 11)), some[0] + 1]),
     ("10 serials in steps of 9", "step", lambda r: r.sample(range(1, 90_000, 9), 10)),
     (
         "150 serials, half in the lowest quarter",
@@ -64,8 +69,8 @@ def false_alarms_over_series(start):
 def detections(index):
     r, (name, code, make) = random.Random(index), FAULTS[index]
     codes = [[warning.code for warning in gtank.estimate(make(r)).warnings] for _ in range(FAULT_RUNS)]
-    found, alone = statistics.mean(code in run for run in codes), statistics.mean(run == [code] for run in codes)
-    return f"| {name} | `{code}` | {found:.1%} | {alone:.1%} |"
+    warned, named = statistics.mean(map(bool, codes)), statistics.mean(code in run for run in codes)
+    return f"| {name} | `{code}` | {warned:.1%} | {named:.1%} |"
 
 
 def coverage(index):
@@ -80,11 +85,26 @@ def coverage(index):
     return f"| {name} | {held:.1%} | {width:.2f} |"
 
 
+def found_by_auto(name):
+    r, rows = random.Random(name), []
+    for _ in range(AUTO_RUNS):
+        serials, truth = KINDS[name](r)
+        result = gtank.estimate_groups(serials, auto=True)
+        low, high = result.interval.low, result.interval.high
+        held = low <= truth <= high
+        rows.append((held, not held and not result.warnings, abs(result.estimate / truth - 1), (high - low) / truth))
+    held, silent, errors, widths = zip(*rows, strict=True)
+    shares = f"{statistics.mean(held):.0%} | {statistics.mean(silent):.0%}"
+    return f"| {name} | {shares} | {statistics.median(errors):.1%} | {statistics.median(widths):.2f} |"
+
+
 def main():
     with ProcessPoolExecutor() as pool:
-        print("| series | coverage | median width / total |\n|---|--:|--:|")
+        print("| sample | covered | missed without a warning | median error | median width |\n|---|--:|--:|--:|--:|")
+        print(*pool.map(found_by_auto, KINDS), sep="\n")
+        print("\n| series | coverage | median width / total |\n|---|--:|--:|")
         print(*pool.map(coverage, range(len(TOTALS))), sep="\n")
-        print("\n| fault | warning | raised | raised alone |\n|---|---|--:|--:|")
+        print("\n| fault | code | any warning | that code |\n|---|---|--:|--:|")
         print(*pool.map(detections, range(len(FAULTS))), sep="\n")
         print("\n| clean sample | start 1 | start unknown |\n|---|--:|--:|")
         print(*pool.map(false_alarms, range(len(CLEAN))), sep="\n")
