@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -24,6 +25,8 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, Fraction):
         return str(value)
+    if isinstance(value, datetime):
+        return value.isoformat().removesuffix("T00:00:00")
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -87,9 +90,12 @@ class Account(NamedTuple):
     base: int
     check_digit: str | None
     notices: list[str]
+    # A column of dates in the table, and the rows that were left out for having none.
+    date: str | None = None
+    undated: int = 0
 
     def to_dict(self) -> dict[str, Any]:
-        rare = plain(self, "dropped", "prefixes", "suffix", "filtered", "excluded")
+        rare = plain(self, "dropped", "prefixes", "suffix", "filtered", "excluded", "undated")
         return plain(self, "column", "used", "blank", "repeated", "skipped") | {k: v for k, v in rare.items() if v}
 
 

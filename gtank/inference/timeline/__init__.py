@@ -1,0 +1,1 @@
+"""Production over time, from serials with dates. Times are seconds from 1970."""

@@ -1,0 +1,122 @@
+"""From dated serials and the questions asked to a `Timeline` with its warnings."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gtank.errors import DataError, UsageError
+from gtank.inference.records import AssumptionWarning
+from gtank.inference.samples.scheme import Numbering
+from gtank.inference.timeline import periods
+from gtank.inference.timeline.anchors import Anchor, Scale
+from gtank.inference.timeline.counters import Resetting, Rising
+from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
+from gtank.inference.timeline.records import Dating
+from gtank.inference.timeline.series import Dated, Series, summarised
+from gtank.progress import track
+
+# An extrapolation is stale once it reaches this share of the span past the evidence.
+_STALE = 0.5
+# Counting from 1 is in doubt if the numbers before the sample are so many times those within it.
+_LATE_START = 2
+
+
+class Questions(NamedTuple):
+    """`serials` holds `(series, serial)`, with None for every series. `start_given` says that the user named one."""
+
+    numbering: Numbering
+    start_given: bool
+    level: Fraction
+    per: str | None
+    resets: str | None
+    anchors: Sequence[Anchor]
+    at: Sequence[float]
+    serials: Sequence[tuple[str | None, int]]
+
+
+def _frame(samples: Mapping[str, Dated], asked: Questions, read_date: Callable[[Any], float]) -> Frame:
+    start, stop = (np.concatenate([getattr(dated, end) for dated in samples.values()]) for end in ("start", "stop"))
+    coarseness = float(np.median((stop - start)[:: len(stop) // 999 + 1]))
+    if asked.resets and coarseness > 1.1 * periods.LENGTHS[asked.resets]:
+        raise DataError(
+            f"The dates are too coarse to tell which {asked.resets} a serial is from. Check --date and --resets."
+        )
+    first, last = float(start.min()), float(stop.max())
+    per = asked.per or periods.suitable(first, last, max(coarseness, periods.LENGTHS[asked.resets or "day"]))
+    return Frame(first, last, coarseness < periods.DAY, float(asked.level), per, asked.resets, read_date)
+
+
+def _whole_days(samples: Mapping[str, Dated]) -> Mapping[str, Dated]:
+    """Times that are all midnight are how spreadsheets and data frames hold days."""
+    if any((dated.start % periods.DAY).any() for dated in samples.values()):
+        return samples
+    return {name: d._replace(stop=np.maximum(d.stop, d.start + periods.DAY)) for name, d in samples.items()}
+
+
+def _seen_by(series: Sequence[Series], time: float) -> int:
+    return sum(int(np.count_nonzero(each.counter.points.stop <= time)) for each in series)
+
+
+def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]) -> Timeline:
+    if asked.resets and asked.serials:
+        raise UsageError(
+            "--serial does not go with --resets, since every period has that serial. Leave out one of them."
+        )
+    frame = _frame(samples := _whole_days(samples), asked, read_date)
+    periods_of(frame, frame.per, len(samples))
+    series = [
+        Series(*named, asked.numbering, asked.level, asked.resets)
+        for named in track(samples.items(), "Series", len(samples))
+    ]
+    if all(isinstance(each.counter, Resetting) and not each.counter.cycles for each in series):
+        raise DataError("With an unknown start, a period needs two different serials. Give the first with --start.")
+    # A date that was set aside does not stretch the table.
+    points = [each.counter.points for each in series]
+    frame = frame._replace(
+        first=min(float(p.start.min()) for p in points), stop=max(float(p.stop.max()) for p in points)
+    )
+    for each in series if len(series) > 1 else ():
+        if isinstance(each.counter, Rising):
+            each.counter.among_others(frame.first, frame.stop)
+    if asked.anchors:
+        frame = frame._replace(scale=Scale(asked.anchors, partial(issued, series), partial(_seen_by, series)))
+    lines = [_answered(Timeline([each], frame, each.name if grouped else None), asked) for each in series]
+    if not grouped:
+        return lines[0]
+    whole = Timeline(series, frame, groups=lines)
+    whole.at = [whole._count(time) for time in asked.at]
+    whole.serials = [dating for line in lines for dating in line.serials]
+    whole.warnings = summarised(series, [line.warnings for line in lines])
+    return whole
+
+
+def _answered(line: Timeline, asked: Questions) -> Timeline:
+    (series,), (first, last) = line._series, line._known
+    line.at, line.warnings, times = [line._count(time) for time in asked.at], series.findings(), list(asked.at)
+    for serial in (serial for name, serial in asked.serials if name in (None, series.name)):
+        date = line.date_of(serial)
+        times.append(math.inf if date.estimate is None else (date.estimate - periods.EPOCH).total_seconds())
+        counts = series.counter.points.counts
+        line.serials.append(Dating(serial, date, not counts.min() <= series.count(serial) <= counts.max(), line.name))
+    if (beyond := max((max(time - last, first - time) for time in times), default=0)) > _STALE * (last - first):
+        text = (
+            f"The evidence runs from {periods.moment(first).date()} to {periods.moment(last - 1).date()}, and an "
+            "answer "
+            f"lies {'far' if math.isinf(beyond) else periods.length(beyond)} outside that. It assumes that the pace "
+            "held, "
+            "which nothing here can show."
+        )
+        line.warnings.append(AssumptionWarning("stale", text, None))
+    zero, counts = series.counter.zero, series.counter.points.counts
+    counts_from_start = asked.at and not (asked.start_given or asked.resets or asked.anchors)
+    if counts_from_start and zero is not None and counts.min() - zero > _LATE_START * np.ptp(counts):
+        text = (
+            f"The units are counted from serial 1, but the serials begin only at {series.serial(counts.min()):,}. "
+            "Give the first serial with --start, or a known total with --anchor."
+        )
+        line.warnings.append(AssumptionWarning("start", text, None))
+    return line

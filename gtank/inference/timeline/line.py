@@ -1,0 +1,231 @@
+"""`Timeline`: the questions that one or several fitted series can answer."""
+
+import math
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gtank import arguments
+from gtank.errors import UsageError, counted
+from gtank.inference.records import Account, AssumptionWarning, plain
+from gtank.inference.timeline import periods, spans
+from gtank.inference.timeline.anchors import Scale
+from gtank.inference.timeline.counters import Rising
+from gtank.inference.timeline.records import Count, Dating, Period, Range
+from gtank.inference.timeline.series import Series
+from gtank.inference.timeline.spans import Span
+from gtank.progress import track
+
+MAX_PERIODS, MAX_PERIOD_ROWS = 10_000, 100_000
+# The recent rate is taken over at least this share of the span.
+_RECENT = 1 / 6
+_UNKNOWN: Range[Any] = Range(None, None, None)
+
+
+class Frame(NamedTuple):
+    """What the series of one sample share. `read_date` gives the end of whatever a caller names as a date."""
+
+    first: float
+    stop: float
+    timed: bool
+    level: float
+    per: str
+    resets: str | None
+    read_date: Callable[[Any], float]
+    scale: Scale | None = None
+
+
+def issued(series: Sequence[Series], a: float, b: float) -> Span | None:
+    """The numbers issued in some series. One without a pace adds only what it proves, and is warned of."""
+    found = [span for each in series if (span := each.counter.issued(a, b)) is not None]
+    if len(series) > 1:
+        found = [span._replace(over=0.0) if math.isinf(span.over) else span for span in found]
+    ahead = b > max(each.counter.known[1] for each in series)
+    return spans.total(found, together=ahead) if found else None
+
+
+def periods_of(frame: Frame, per: str, series: int) -> range:
+    """The periods of a table, or an error if there are too many."""
+    if frame.resets and periods.LENGTHS[per] < periods.LENGTHS[frame.resets]:
+        raise UsageError(
+            f"--per {per} is finer than --resets {frame.resets}, which is estimated as a whole. Change one."
+        )
+    numbers = periods.spanned(per, frame.first, frame.stop)
+    if len(numbers) > MAX_PERIODS or len(numbers) * series > MAX_PERIOD_ROWS:
+        raise UsageError(
+            f"--per {per} gives {counted(len(numbers), 'period')}{f' for each of {series:,} series' * (series > 1)}. "
+            f"The limit is {MAX_PERIODS:,}, and {MAX_PERIOD_ROWS:,} over all series. Take a longer period, or use "
+            "--where."
+        )
+    return numbers
+
+
+def _rounded(span: Span | None, exact: bool = False) -> Range[float]:
+    if span is None:
+        return _UNKNOWN
+    low, high = (
+        end(round(x, 6)) if math.isfinite(x) else None for end, x in ((math.floor, span.low), (math.ceil, span.high))
+    )
+    return Range(span.value if exact else round(span.value), low, high)
+
+
+class Timeline:
+    """Production over time, as `gtank.timeline` finds it. Its limits are approximate.
+
+    `n`, `first_date`, `last_date`, `late`, `at`, `serials`, `groups` and `warnings` are as in the JSON.
+    A date that is passed in without a time means the end of that day, month or year.
+    """
+
+    def __init__(
+        self, series: Sequence[Series], frame: Frame, name: str | None = None, groups: Sequence["Timeline"] = ()
+    ) -> None:
+        self._series, self._frame, self.name, self.groups = series, frame, name, list(groups)
+        self._lone = series[0] if len(series) == 1 else None
+        self._first = min(float(each.counter.points.start.min()) for each in series)
+        self._stop = max(float(each.counter.points.stop.max()) for each in series)
+        self._known = min(each.counter.known[0] for each in series), max(each.counter.known[1] for each in series)
+        self._periods: dict[str, list[Period]] = {}
+        self.n = sum(len(each.seen) for each in series)
+        self._aside = sum(len(each.counter.aside.counts) for each in series if isinstance(each.counter, Rising))
+        self.late = sum(each.late for each in series) / max(1, self.n)
+        self.first_date, self.last_date = self._date(self._first), self._date(self._stop - 1)
+        self.per, self.level = frame.per, frame.level
+        self.at: list[Count] = []
+        self.serials: list[Dating] = []
+        self.warnings: list[AssumptionWarning] = []
+        self.input: Account | None = None
+
+    def __repr__(self) -> str:
+        return f"Timeline(n={self.n}, first_date={self.first_date.date()}, last_date={self.last_date.date()})"
+
+    def _date(self, time: float) -> datetime:
+        return periods.moment(time if self._frame.timed else time // periods.DAY * periods.DAY)
+
+    def _issued(self, a: float, b: float) -> Span | None:
+        return issued(self._series, a, b)
+
+    def _units(self, a: float, b: float) -> Span | None:
+        scale = self._frame.scale
+        if scale and a == -math.inf and self.name is None:
+            return scale.by(b)
+        return scale.between(a, b, self._issued) if scale else self._issued(a, b)
+
+    def _serial(self, time: float) -> Range[int]:
+        if self._lone is None:
+            return _UNKNOWN
+        counts = _rounded(self._lone.counter.at(time))
+        return Range(*(None if count is None else max(0, self._lone.serial(count)) for count in counts))
+
+    def _outside(self, time: float) -> bool:
+        return not self._known[0] <= time <= self._known[1] + 1
+
+    def _count(self, time: float) -> Count:
+        date = periods.moment(time - (1 if time % periods.DAY else periods.DAY))
+        return Count(date, self._serial(time), _rounded(self._units(-math.inf, time)), self._outside(time))
+
+    def serial_at(self, date: Any) -> Range[int]:
+        """How far the numbering had got by a date, past or future."""
+        if self._lone is None:
+            raise UsageError("Each series has its own serials. Ask one of .groups, or use units_at for their sum.")
+        return self._serial(self._frame.read_date(date))
+
+    def units_at(self, date: Any) -> Range[float]:
+        """The numbers issued from the start to a date, or with an anchor the units made."""
+        return self._count(self._frame.read_date(date)).units
+
+    def date_of(self, serial: int) -> Range[datetime]:
+        """When a serial was issued, or will be."""
+        if self._lone is None or not isinstance(counter := self._lone.counter, Rising):
+            raise UsageError("A serial has one date only in one series that never resets. Ask one of .groups.")
+        count = self._lone.count(arguments.integer(serial, "--serial", least=0))
+        if counter.zero is not None and count <= counter.zero:
+            raise UsageError(f"--serial {serial} is below the first serial. Correct it, or --start.")
+        value, early, late = (self._reaching(counter, count, side) for side in ("value", "high", "low"))
+        return Range(*(None if time is None else self._date(time - 1) for time in (value, early, late)))
+
+    def _reaching(self, counter: Rising, count: float, side: str) -> float | None:
+        """The first second at which the estimate or one of its limits has reached a count."""
+        low, high = periods.EARLIEST + periods.DAY, periods.LATEST
+        if not getattr(counter.at(low), side) < count <= getattr(counter.at(high), side):
+            return None
+        # Limits need not rise far from the data, so the search begins with them.
+        for time in counter.known:
+            if low < time < high:
+                low, high = (low, time) if getattr(counter.at(time), side) >= count else (time, high)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if getattr(counter.at(middle), side) >= count else (middle, high)
+        return high
+
+    @property
+    def reached(self) -> Count:
+        """How far the numbering had got by the last date."""
+        return self._count(self._stop)
+
+    @property
+    def total(self) -> Range[float]:
+        """The units from the first date of the whole sample to the last."""
+        first, stop, unit = self._frame.first, self._frame.stop, self._frame.resets
+        if unit:
+            numbers = periods.spanned(unit, first, stop)
+            first, stop = periods.start(unit, numbers.start), periods.start(unit, numbers.stop)
+        return _rounded(self._units(first, stop))
+
+    @property
+    def rate(self) -> Range[float]:
+        """The recent units per period."""
+        (first, last), length = self._known, periods.LENGTHS[self.per]
+        window = min(last - first, max(length, _RECENT * (last - first)))
+        if self._frame.resets:
+            rows = [row.units for row in self.periods() if row.units.estimate and not row.partial]
+            return rows[-1] if rows else _UNKNOWN
+        span = self._units(last - window, last)
+        return (
+            Range(
+                *(
+                    float(f"{x * length / window:.6g}") if math.isfinite(x) else None
+                    for x in (span.value, span.low, span.high)
+                )
+            )
+            if span
+            else _UNKNOWN
+        )
+
+    def periods(self, per: str | None = None) -> list[Period]:
+        """The units in each day, week, month, quarter or year from the first date to the last."""
+        per = periods.checked(per, "--per") or self.per
+        if per not in self._periods:
+            numbers = periods_of(self._frame, per, len(self._series))
+            self._periods[per] = [self._period(per, number) for number in track(numbers, "Periods", len(numbers))]
+        return list(self._periods[per])
+
+    def _period(self, per: str, number: int) -> Period:
+        frame, begin, end = self._frame, periods.start(per, number), periods.start(per, number + 1)
+        seen = sum(int(np.diff(np.searchsorted(each.seen, [begin, end]))[0]) for each in self._series)
+        # A counter that resets is known to begin with its period, and one day is not cut short by its hours.
+        slack = periods.DAY * (per != "day")
+        first = begin if frame.resets == per or frame.first < begin + slack else frame.first
+        stop = end if frame.stop > end - slack else frame.stop
+        units = self._units(begin, end)
+        if (
+            (partial := (first, stop) != (begin, end))
+            and not frame.resets
+            and units
+            and (part := self._units(first, stop))
+        ):
+            units = spans.between(part.low, part.value, max(part.high, units.high))
+        outside = stop > self._known[1] + slack or first < self._known[0] - slack
+        units_range = _rounded(units, exact=bool(frame.resets))
+        return Period(
+            periods.name(per, number), seen, units_range, self._serial(end), partial, outside and not frame.resets
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--format json` prints."""
+        dates = {"first_date": self.first_date.date().isoformat(), "last_date": self.last_date.date().isoformat()}
+        record: dict[str, Any] = {"name": self.name} if self.name is not None else {}
+        record |= plain(self, "n") | dates | plain(self, "late", "level", "per", "reached", "total", "rate")
+        record |= {"periods": [plain(row) for row in self.periods()]} | plain(self, "at", "serials")
+        return record | plain(self, *["groups"] * bool(self.groups), "warnings", *["input"] * bool(self.input))

@@ -1,0 +1,70 @@
+"""Days, ISO weeks, months, quarters and years, numbered from 1970."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from gtank.errors import UsageError, counted
+
+EPOCH = datetime(1970, 1, 1)
+DAY = 86_400
+# The usual length of each unit, in seconds.
+LENGTHS = {"day": DAY, "week": 7 * DAY, "month": 30.436875 * DAY, "quarter": 91.310625 * DAY, "year": 365.2425 * DAY}
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+# 1970 began on a Thursday.
+_SINCE_MONDAY = 3 * DAY
+EARLIEST, LATEST = (datetime.min - EPOCH).total_seconds(), (datetime(9999, 12, 31) - EPOCH).total_seconds()
+_MOST_ROWS = 25
+
+
+def checked(unit: str | None, flag: str, allowed: tuple[str, ...] = tuple(LENGTHS)) -> str | None:
+    if unit is not None and unit not in allowed:
+        raise UsageError(f"{flag} is one of {', '.join(allowed)}, not {unit!r}.")
+    return unit
+
+
+def number(unit: str, time: Any) -> Any:
+    """The period that a time lies in, or that each of an array does."""
+    seconds = np.floor(time).astype(np.int64)
+    if unit in _MONTHS:
+        return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) // _MONTHS[unit]
+    return (seconds + _SINCE_MONDAY * (unit == "week")) // int(LENGTHS[unit])
+
+
+def start(unit: str, period: int) -> float:
+    if unit in _MONTHS:
+        return float(np.datetime64(int(period) * _MONTHS[unit], "M").astype("datetime64[s]").astype(np.int64))
+    return float(period * LENGTHS[unit] - _SINCE_MONDAY * (unit == "week"))
+
+
+def moment(time: float) -> datetime:
+    return EPOCH + timedelta(seconds=int(min(max(time, EARLIEST), LATEST) // 1))
+
+
+def name(unit: str, period: int) -> str:
+    """2011-03-07, 2011-W10, 2011-03, 2011-Q1 or 2011."""
+    day = moment(start(unit, period))
+    if unit == "week":
+        return "{:04}-W{:02}".format(*day.isocalendar()[:2])
+    if unit == "quarter":
+        return f"{day.year:04}-Q{(day.month + 2) // 3}"
+    return day.isoformat()[: {"day": 10, "month": 7, "year": 4}[unit]]
+
+
+def spanned(unit: str, first: float, stop: float) -> range:
+    return range(int(number(unit, first)), int(number(unit, stop - 1)) + 1)
+
+
+def suitable(first: float, stop: float, shortest: float) -> str:
+    """The finest unit that gives a short table, and is at least about `shortest` long."""
+    fitting = (
+        u for u, length in LENGTHS.items() if length > 0.9 * shortest and len(spanned(u, first, stop)) <= _MOST_ROWS
+    )
+    return next(fitting, "year")
+
+
+def length(seconds: float) -> str:
+    """A stretch of time, roughly."""
+    unit = next((unit for unit in ("year", "month", "week") if seconds >= 2 * LENGTHS[unit]), "day")
+    return counted(round(seconds / LENGTHS[unit]), unit)
