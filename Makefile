@@ -14,11 +14,12 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Regenerates the examples, the output shown in the manual, the command reference and the README's plot.
+# Regenerates the examples, the output shown in the manual, the command reference and the plots.
 docs: .venv/dev
 	$(BIN)/python examples/generate.py
 	$(BIN)/python -m tests.manual
 	$(BIN)/gtank estimate examples/serials.csv --prior flat --plot docs/estimate.png --get estimate
+	$(BIN)/gtank timeline examples/bicycles.csv --plot docs/timeline.png --get n
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks.speed

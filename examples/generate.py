@@ -2,6 +2,9 @@
 
 import csv
 import random
+from bisect import bisect_left
+from datetime import date, timedelta
+from itertools import accumulate
 from pathlib import Path
 
 
@@ -10,7 +13,31 @@ def write(name, header, rows):
         csv.writer(file, lineterminator="\n").writerows([header, *rows])
 
 
+def bicycles():
+    """Production climbs from 4 a day to 40, and pauses in spring 2020. A tenth of the dates are resales."""
+    r, days = random.Random(2), [date(2018, 1, 1) + timedelta(days=day) for day in range(1461)]
+    paused = (date(2020, 3, 15), date(2020, 5, 31))
+    made = list(accumulate(0 if paused[0] <= day <= paused[1] else 4 + i * 37 // 1461 for i, day in enumerate(days)))
+    rows = []
+    for frame in r.sample(range(1, made[-1] + 1), 80):
+        day = bisect_left(made, frame)
+        rows.append([f"F{frame:05}", days[r.randrange(day, 1461) if r.random() < 0.1 else day]])
+    write("bicycles.csv", ["frame", "sold"], rows)
+
+
+def radios():
+    """The year, a plant and a counter that starts afresh for each. One entry has a digit too many."""
+    r = random.Random(3)
+    runs = {"58-K": 2400, "59-K": 5200, "59-M": 1900, "60-M": 3500}
+    codes = [f"{run}-{v:04}" for run, made in runs.items() for v in r.sample(range(1, made + 1), made // 200)]
+    codes += ["59-K-41377", "illegible"]
+    r.shuffle(codes)
+    write("radios.csv", ["Serial", "Case"], [[code, r.choice(["walnut", "bakelite"])] for code in codes])
+
+
 def main():
+    bicycles()
+    radios()
     r = random.Random(1)
     write("serials.csv", ["serial"], [[serial] for serial in r.sample(range(1, 1001), 12)])
 

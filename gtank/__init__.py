@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from gtank.inference.design.trials import simulation_summary as simulation_summary
     from gtank.inference.records import Estimate as Estimate
     from gtank.inference.records import Total as Total
+    from gtank.inference.timeline.line import Timeline as Timeline
     from gtank.pipeline.estimate import estimate_from as estimate_from
+    from gtank.pipeline.timeline import timeline as timeline
+    from gtank.pipeline.timeline import timeline_from as timeline_from
     from gtank.reading.serials import read_serials as read_serials
 
 __version__ = "0.1.0"
@@ -34,6 +37,9 @@ _HOMES = {
     "estimate_from": "pipeline.estimate",
     "Estimate": "inference.records",
     "Total": "inference.records",
+    "timeline": "pipeline.timeline",
+    "timeline_from": "pipeline.timeline",
+    "Timeline": "inference.timeline.line",
     "plan": "inference.design.planning",
     "simulation_summary": "inference.design.trials",
     "FPOS": "distribution.fpos",

@@ -23,6 +23,7 @@ def output_of(command, brief):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     shown = terminal.run(["sh", "-c", command], cwd=ROOT, NO_COLOR="1", PATH=path)
     shown = re.sub(r"(?m)^.*\r", "", shown)  # progress on a slow machine
+    shown = re.sub(r"(evidence is from \S+,\s)\d+(\s)\w+(\sago)", r"\1some\2years\3", shown)  # which depends on today
     return re.sub(r"(?m)^(Statistics|Likelihood profile)\n(.+\n)+", r"\1 ...\n", shown) if brief else shown
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import typer
 
 from gtank.cli import inputs, options, parsers, stderr
-from gtank.cli.options import NUMBERING, OUTPUT, SERIES, count_option, option, refuse_together
+from gtank.cli.options import NUMBERING, OUTPUT, SERIES, count_option, option
 from gtank.errors import UsageError
 from gtank.inference.records import Estimate, Groups
 from gtank.pipeline.estimate import estimate_from
@@ -127,7 +127,7 @@ def estimate(
 
     Example: gtank estimate 19 40 42 60
     """
-    target, style = options.plot_target(out.plot), _style(out)
+    target, style = options.plot_target(out.plot), options.style(out.output, out.table, out.get, "summary")
     flags = options.given(code.parsed(), *(group._asdict() for group in (confidence, rows, cuts, prior, reading)))
     checked = checked_reading(flags)
     flags |= options.given(
@@ -144,17 +144,6 @@ def estimate(
         plot(target, result)
     _write(result, style, out.get, given or [])
     stderr.warn(result.warnings, strict)
-
-
-def _style(out: Output) -> str:
-    """table, json, or for CSV the name of its table."""
-    output, table = out.output, out.table
-    if out.get is not None:
-        refuse_together("--get", {"--table": table, f"--format {output}": output not in (None, "json")})
-        return "json"
-    if table is not None:
-        refuse_together("--table", {f"--format {output}": output not in (None, "csv")})
-    return table or ("summary" if output == "csv" else output or "table")
 
 
 def _profile(text: str | None, style: str) -> Any:

@@ -13,7 +13,7 @@ from gtank import __version__
 if TYPE_CHECKING:
     import typer
 
-COMMANDS = ("estimate", "simulate", "dist", "approx", "plan")
+COMMANDS = ("estimate", "timeline", "simulate", "dist", "approx", "plan")
 _INTERRUPTED = 130
 
 

@@ -30,6 +30,16 @@ def refuse_together(flag: str, others: dict[str, object]) -> None:
             raise UsageError(f"{other} does not go with {flag}. Leave out one of them.")
 
 
+def style(output: str | None, table: str | None, get: str | None, usual_table: str) -> str:
+    """table, json, or for CSV the name of its table."""
+    if get is not None:
+        refuse_together("--get", {"--table": table, f"--format {output}": output not in (None, "json")})
+        return "json"
+    if table is not None:
+        refuse_together("--table", {f"--format {output}": output not in (None, "csv")})
+    return table or (usual_table if output == "csv" else output or "table")
+
+
 def plot_target(name: str | None) -> Path | None:
     if name is None:
         return None

@@ -27,7 +27,7 @@ def _serial(value: Any, index: int) -> int:
     return serial
 
 
-def _serials(values: Any) -> Any:
+def checked_serials(values: Any) -> Any:
     """A copy of the caller's serials, as integers."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise DataError(
@@ -80,7 +80,7 @@ def estimate(
     88.5
     """
     numbering, settings = checked_numbering(locals()), checked_settings(locals())
-    return estimate_one(make_sample(_serials(serials), n, ranks), numbering, settings)
+    return estimate_one(make_sample(checked_serials(serials), n, ranks), numbering, settings)
 
 
 def estimate_groups(
@@ -134,7 +134,7 @@ def estimate_groups(
             raise DataError(f"Two series are named {str(key)!r}. Give each its own name.")
         size, picked = (value.get(key) if isinstance(value, Mapping) else value for value in (n, ranks))
         try:
-            samples[str(key)] = make_sample(_serials(serials), size, picked)  # type: ignore[arg-type]
+            samples[str(key)] = make_sample(checked_serials(serials), size, picked)  # type: ignore[arg-type]
         except DataError as error:
             raise error.within(str(key)) from None
     if not auto:

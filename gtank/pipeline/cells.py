@@ -77,7 +77,10 @@ def _findings(split: Split, names: list[str], texts: list[str]) -> Iterator[str]
     example, (counter, _) = next((text, row) for text, row in zip(texts, split.rows, strict=True) if row)
     if split.pieces or split.base != 10:
         yield f"The counter is {counter} in {quoted(example)}{f', {split.counter}' * (split.counter != 'the number')}."
-    if names:
+    leading = [field.name for field in split.fields if field.leads]
+    if len(names) > 1 and names == leading and all(field.separates is None for field in split.fields):
+        yield "What stands before it names a series with its own numbering."
+    elif names:
         yield f"Each {'combination of ' * (len(names) > 1)}{listed(names)} has its own numbering."
     elif split.fields and not split.pieces:
         yield "All prefixes share one counter."

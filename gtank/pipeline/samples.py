@@ -95,6 +95,8 @@ def account_of(seen: Observations, options: ReadingOptions, distinct: int, used:
         base=options.code.base,
         check_digit=options.code.check_digit,
         notices=notices,
+        date=origin.date,
+        undated=ledger.undated,
     )
 
 

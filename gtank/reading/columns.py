@@ -105,7 +105,7 @@ def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: 
     # An unnamed first column that counts the rows is the index that pandas and R write.
     indexed = table.names is not None and not table.names[0] and _counts_rows(table, 0)
     candidates = [column for column in filled if holds_digits(column) and not (indexed and column == 0)]
-    if not candidates or (len(candidates) == 1 and _counts_rows(table, candidates[0])):
+    if not candidates or (len(candidates) == 1 and not bold and _counts_rows(table, candidates[0])):
         raise DataError(
             f"{table.source.name}: no column holds digits{', but for one that counts the rows' if candidates else ''}. "
             f"The columns are {_choices(table, columns)}. Choose one with --column."

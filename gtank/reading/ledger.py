@@ -45,8 +45,8 @@ class Ledger:
     """`noun` is what a good cell holds."""
 
     def __init__(self, noun: str = "serial", skip_bad: bool = False) -> None:
-        self._noun, self._skip_bad = noun, skip_bad
-        self.blank = self.skipped = self.filtered = self.excluded = 0
+        self.noun, self._skip_bad = noun, skip_bad
+        self.blank = self.skipped = self.filtered = self.excluded = self.undated = 0
         self._first_blank = ""
         self._bad: list[tuple[Cell, str]] = []
         self._notices: dict[str, None] = {}
@@ -88,13 +88,13 @@ class Ledger:
         if self.skipped > len(lines):
             lines.append(f"  and {self.skipped - len(lines):,} more")
         if self._skip_bad:
-            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {self._noun}:", *lines]))
+            self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {self.noun}:", *lines]))
             return
         remedy = f"Correct {'it' if self.skipped == 1 else 'them'}, or go on without by adding --skip-bad. {hint}"
         if any((cell.source, cell.line) in self.openers for cell, _ in self._bad):
             remedy = f"{remedy.strip()} If the first line is a header, add --header."
         verb = "holds" if self.skipped == 1 else "hold"
-        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {self._noun}:", *lines, remedy.strip()]))
+        raise DataError("\n".join([f"{counted(self.skipped, 'cell')} {verb} no {self.noun}:", *lines, remedy.strip()]))
 
     @property
     def remarks(self) -> list[str]:

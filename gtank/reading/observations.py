@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, MutableSequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gtank.reading.formats.memory import TYPED
 from gtank.reading.ledger import Ledger, Source
@@ -18,8 +18,12 @@ class Origin(NamedTuple):
     column: str | None
     prefixes: list[str]
     suffix: str
+    # Which run of digits is the counter.
+    run: int
     # Whether the rows were summaries: the ends of a series, and its size.
     summary: bool
+    # The column of dates that was read, or else one that could have been.
+    date: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +31,8 @@ class Observations:
     """One entry per serial seen, repeats included, in the order of the input.
 
     `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
-    or -1. `written(row)` is a serial as it stands in its source.
+    or -1. `date` holds the second at which each date starts and that at which it stops. `written(row)` is a serial as
+    it stands in its source.
     """
 
     serial: MutableSequence[int]
@@ -35,6 +40,7 @@ class Observations:
     names: list[str]
     rank: MutableSequence[int] | None = None
     size: MutableSequence[int] | None = None
+    date: tuple[Any, Any] | None = None
     line: storage.LineNumbers
     # The first row from each source.
     sources: list[tuple[int, Source]]

@@ -126,8 +126,9 @@ def series_groups(pattern: re.Pattern[str] | None) -> list[int]:
 
 
 def counter_group(pattern: re.Pattern[str]) -> int | None:
-    """The group named serial, or else the only one that is not the series."""
+    """The group named serial, or else the only one that is not the series or part of a date."""
     others = set(range(1, pattern.groups + 1)) - {*series_groups(pattern)}
+    others = others - {pattern.groupindex.get(name) for name in ("year", "month", "week", "day")} or others
     return pattern.groupindex.get("serial") or (others.pop() if len(others) == 1 else None)
 
 

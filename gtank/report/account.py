@@ -4,19 +4,21 @@ from gtank.errors import counted, listed, quoted
 from gtank.inference.records import Account
 
 
-def what_was_read(account: Account) -> str:
+def what_was_read(account: Account, dated: bool = False) -> str:
     if account.summary:
         return f"Read {counted(account.used, 'serial')} in summary from {listed(account.sources, 3)}."
     counts = {
         "blank": account.blank,
         "repeated": account.repeated,
         "skipped": account.skipped,
-        "dropped": account.dropped,
+        "undated": account.undated,
+        "out of step" if dated else "dropped": account.dropped,
         "excluded": account.excluded,
         "by --where": account.filtered,
     }
     left_out = [f"{count:,} {kind}" for kind, count in counts.items() if count]
     column = f", column {quoted(account.column)}" if account.column else ""
+    column += f", with the dates in {quoted(account.date)}" if dated and account.date else ""
     sentences = [f"Used {counted(account.used, 'serial')} from {listed(account.sources, 3)}{column}."]
     sentences += [f"Left out {listed(left_out)}."] if left_out else []
     removed = [f"the prefix{'es' * (len(account.prefixes) > 1)} {listed([*map(quoted, account.prefixes)], 3)}"]
@@ -24,4 +26,8 @@ def what_was_read(account: Account) -> str:
     removed += ["the check digit"] * bool(account.check_digit)
     sentences += [f"Removed {' and '.join(removed)}."] if removed else []
     sentences += [f"Read in base {account.base}, and shown in base 10."] * (account.base != 10)
+    if account.date and not dated:
+        sentences.append(
+            f"The column {quoted(account.date)} holds dates, so gtank timeline can show production over time."
+        )
     return " ".join(sentences)

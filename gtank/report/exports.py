@@ -28,6 +28,8 @@ def write_json(record: Any) -> None:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
         return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + safe(value)
@@ -64,7 +66,8 @@ def look_up(record: Any, path: str) -> Any:
     choices: dict[str, Any] = {}
     if isinstance(record, list):
         choices = {str(index): item for index, item in enumerate(record)}
-        choices |= {item["name"]: item for item in record if isinstance(item, Mapping) and "name" in item}
+        for name in ("name", "period"):
+            choices |= {item[name]: item for item in record if isinstance(item, Mapping) and name in item}
     elif isinstance(record, Mapping):
         choices = dict(record)
     for key in sorted(choices, key=len, reverse=True):

@@ -105,7 +105,7 @@ def test_the_report_shows_its_work_and_a_command_that_repeats_it(cli):
     Path("my list.csv").write_text("\n".join([header, *rows, "23-W4-91234"]))
     out = cli("estimate --auto -c serial", "my list.csv").out
     words = " ".join(out.split())
-    assert "has its own numbering" in words
+    assert "a series with its own numbering" in words
     assert "91,234 in '23-W4' stands far from the other serials" in words
     command = shlex.split(re.search(r"(?m)^  gtank (.*)$", out)[1])
     assert cli("", *command).out.split()[:2] == out.split()[:2]

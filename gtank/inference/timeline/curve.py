@@ -116,7 +116,7 @@ class Curve:
         index, (times, count, blur) = self._gap(time), self.knots
         first, last = max(0, index - 1), min(len(times) - 1, index + 2)
         pace = (count[last] - count[first]) / (times[last] - times[first])
-        return float(self.z / 2 * pace * blur[index : index + 2].max())
+        return float(self.z / 1.5 * pace * blur[index : index + 2].max())
 
     def seen_by(self, time: float) -> float:
         index = int(np.searchsorted(self.points.stop, time, "right"))

@@ -101,7 +101,9 @@ class _Pass:
             self.usable &= clear
         self.fields = []
         for field in plan.fields:
-            values, clear = block.mapped(field.column, partial(_attempt, field.parse))
+            values, clear = field.in_bulk(block, field.column) if field.in_bulk else (None, passed & False)
+            if values is None or 10 * np.count_nonzero(clear) < 9 * len(clear):
+                values, clear = block.mapped(field.column, partial(_attempt, field.parse))
             self.fields.append(values)
             self.usable &= clear | ~passed
         self.usable &= block.regular & ~(bulk.is_watched(self.values) & passed)

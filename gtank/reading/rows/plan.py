@@ -1,7 +1,7 @@
 """What is to be read from each row of one table."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gtank.reading.ledger import BadCell, Cell
 
@@ -13,6 +13,8 @@ class Field(NamedTuple):
     column: int
     parse: Callable[[str], int]
     refuse: Callable[[Cell, BadCell], None]
+    # Parses a column of a block at once, and says in which rows it could.
+    in_bulk: Callable[[Any, int], tuple[Any, Any]] | None = None
 
 
 class Plan(NamedTuple):

@@ -1,6 +1,7 @@
 """Feeding the tables of one sample to one collector."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 from typing import Any
@@ -16,7 +17,7 @@ from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
 from gtank.reading.observations import Observations, Origin
 from gtank.reading.options import ReadingOptions
 from gtank.reading.rows import collector as collecting
-from gtank.reading.rows import filters, ranks, storage, summaries
+from gtank.reading.rows import dating, filters, ranks, storage, summaries
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
 from gtank.reading.rows.plan import Plan, label_of
@@ -27,6 +28,7 @@ from gtank.reading.values.codes import Grammar
 
 # A shorter block of text is not worth importing NumPy for.
 _BULK_FROM = 2**17
+_DATE_COLUMNS_TRIED = 50
 
 
 class Reader:
@@ -43,12 +45,31 @@ class Reader:
         self.columns: dict[str, None] = {}
         self.kind: str | None = None
         self._summarised: set[tuple[str, ...]] = set()
+        self.dates: dating.Dates | None = None
+        self._date_column: str | None = None
+
+    def with_dates(self, column: str | None) -> "Reader":
+        """Read a date beside each serial: from a column, the pattern's groups, or the only column of dates."""
+        self.dates = dating.Dates(column, self.date_format, self.options.code.pattern, self.ledger)
+        self.ledger.noun = "usable serial or date"
+        return self
 
     def open(self, given: Any) -> Table:
         table, code, rows = self.options
-        named = names_among(table.column, *rows.by, *(wanted.column for wanted in self.conditions), "rank")
+        named = names_among(
+            table.column,
+            *rows.by,
+            *(wanted.column for wanted in self.conditions),
+            "rank",
+            self.dates.wanted if self.dates else None,
+        )
         spaced = code.pattern and any(mark in code.pattern.pattern for mark in (" ", "\\s"))
-        request = Request(table, Names(named, table.header, code.base), self.ledger, not (rows.by or spaced))
+        request = Request(
+            table,
+            Names(named, table.header, code.base),
+            self.ledger,
+            not (rows.by or spaced or (self.dates and not self.dates.pattern)),
+        )
         return open_table(given, request)
 
     def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
@@ -59,11 +80,25 @@ class Reader:
             column = columns.asked_for(table, condition.column, "--where")
             known = columns.values_in(table, column)
             tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
+        if self.dates:
+            return self._dated_plan(table, self.dates, Plan(0, by, tests)), None
         if summary := summaries.find(table, wanted):
             return Plan(summary.highest, by, tests), summary
         if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
             return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
         return Plan(columns.choose(table, wanted, by, options.code.base, bold), by, tests), None
+
+    def _dated_plan(self, table: Table, dates: dating.Dates, plan: Plan) -> Plan:
+        wanted, base = None if table.source == TYPED else self.options.table.column, self.options.code.base
+        if dates.pattern:
+            serial = date = columns.choose(table, wanted, plan.by, base, bold=True)
+        else:
+            date = dates.column(table, [] if wanted is None else [columns.asked_for(table, wanted, "--column")])
+            serial = columns.choose(table, wanted, [*plan.by, date], base, bold=True)
+            self._date_column = columns.label(table, date)
+            if serial == date:
+                raise UsageError("--date names the column of serials. For a date within the serial, use --pattern.")
+        return plan._replace(serial=serial, fields=[dates.field(date)])
 
     def read(self, table: Table) -> None:
         (plan, summary), before = self.plan(table), len(self.collector)
@@ -75,6 +110,9 @@ class Reader:
         self.sources.append((before, table.source))
         if table.names or table.width > 1:
             self.columns[columns.label(table, plan.serial)] = None
+        if not (self.dates or self._date_column or summary) and table.width > 1:
+            found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
+            self._date_column = columns.label(table, found[0]) if found else None
         rows = self.rows(table, plan)
         if summary:
             for end in summaries.ends(table, rows, summary, plan, self.options.table.thousands, self._summarised):
@@ -171,8 +209,16 @@ class Reader:
             lines = storage.LineNumbers(compress(lines, good))
             texts = [text for text, wanted in zip(texts, good, strict=False) if wanted]
             sources = [(sum(good[:first]), source) for first, source in sources]
-        origin = Origin(names, ", ".join(self.columns) or None, found.prefixes, found.suffix, self.kind == "summaries")
-        return Observations(
+        origin = Origin(
+            names,
+            ", ".join(self.columns) or None,
+            found.prefixes,
+            found.suffix,
+            found.run,
+            self.kind == "summaries",
+            self._date_column,
+        )
+        seen = Observations(
             serial=table["serial"],
             series=storage.recoded(table["kind"], [found.series_of.get(kind, 0) for kind in kinds]),
             names=found.names,
@@ -184,6 +230,7 @@ class Reader:
             origin=origin,
             ledger=self.ledger,
         )
+        return replace(seen, date=self.dates.settled(table["date"], seen.place)) if self.dates else seen
 
     def _written(
         self, found: Resolved, texts: list[str], kinds: Sequence[int], serials: Sequence[int], row: int
@@ -199,6 +246,8 @@ class Reader:
                 f"No serial is left in {listed(names)}: --where removed {counted(self.ledger.filtered, 'row')}. "
                 "Check its spelling, or loosen it."
             )
+        if self.ledger.undated:
+            return DataError(f"No serial in {listed(names)} has a date. Choose another column with --date.")
         where = f", in column {listed([*map(quoted, self.columns)])}" if self.columns else ""
         return DataError(
             f"There are no serials in {listed(names)}{where}. "

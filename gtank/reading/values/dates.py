@@ -5,7 +5,7 @@ zone is moved to UTC. General parsers guess day and month cell by cell, so the f
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
@@ -18,6 +18,7 @@ EPOCH = datetime(1970, 1, 1)
 DAY = 86_400
 # A date this many seconds after today is a slip of the pen.
 FAR_AHEAD = 10 * 366 * DAY
+GROUPS = ("year", "month", "week", "day")
 ORDERS = ("dmy", "mdy")
 # The order of a date such as 3/4/2020, which fits both. It is read with its day first until the column decides.
 EITHER = "either"
@@ -28,28 +29,26 @@ _MONTH_NUMBERS = {name[:length]: i for i, name in enumerate(_MONTHS, 1) for leng
 _ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6}
 _ZONES |= {"pst": -8, "pdt": -7, "cet": 1, "cest": 2}
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_TIME = re.compile(
+_TIME = (
     r"(?:(?<=[0-9])t|,? (?:at )?)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?(?:([ap])\.?m\.?)?"
     rf" ?({'|'.join(sorted(_ZONES, key=len, reverse=True))})?(?:([+-])([0-9]{{2}}):?([0-9]{{2}})?)?(?: \([a-z]+\))?"
 )
 _Y, _M, _D, _NAME = "(?P<y>[12][0-9]{3})", "(?P<m>[0-9]{1,2})", "(?P<d>[0-9]{1,2})", r"(?P<name>[a-z]{3,9})\.?"
 _NTH, _ANY_YEAR = rf"{_D}(?:st|nd|rd|th|\.)?", "(?P<y>[12][0-9]{3}|[0-9]{2})"
+# These are compiled on first use, which keeps them out of every start.
 _FORMS = [
-    re.compile(form)
-    for form in (
-        rf"{_Y}(?:(?P<mark>[-/.]){_M}(?:(?P=mark){_D})?)?",
-        rf"{_Y}(?P<m>[01][0-9])(?P<d>[0-3][0-9])",
-        rf"(?P<a>[0-9]{{1,2}})(?P<mark>[-/.]) ?(?P<b>[0-9]{{1,2}})(?P=mark) ?{_ANY_YEAR}",
-        rf"{_NTH}(?: of)?[-/ ]?{_NAME},?[-/ ]?{_ANY_YEAR}",
-        rf"{_NAME}[-/ ]{_NTH},?[-/ ]{_ANY_YEAR}",
-        rf"{_NAME},?[-/ ]{_Y}",
-        rf"{_Y}[-/ ]{_NAME}(?:[-/ ]{_D})?",
-        rf"{_M}[-/.]{_Y}",
-        rf"{_Y}[- ]?q(?P<quarter>[1-4])",
-        rf"q(?P<quarter>[1-4])[-/ ]{_Y}",
-        rf"{_Y}-?w(?P<week>[0-9]{{2}})",
-        rf"{_Y}年{_M}月(?:{_D}日)?",
-    )
+    rf"{_Y}(?:(?P<mark>[-/.]){_M}(?:(?P=mark){_D})?)?",
+    rf"{_Y}(?P<m>[01][0-9])(?P<d>[0-3][0-9])",
+    rf"(?P<a>[0-9]{{1,2}})(?P<mark>[-/.]) ?(?P<b>[0-9]{{1,2}})(?P=mark) ?{_ANY_YEAR}",
+    rf"{_NTH}(?: of)?[-/ ]?{_NAME},?[-/ ]?{_ANY_YEAR}",
+    rf"{_NAME}[-/ ]{_NTH},?[-/ ]{_ANY_YEAR}",
+    rf"{_NAME},?[-/ ]{_Y}",
+    rf"{_Y}[-/ ]{_NAME}(?:[-/ ]{_D})?",
+    rf"{_M}[-/.]{_Y}",
+    rf"{_Y}[- ]?q(?P<quarter>[1-4])",
+    rf"q(?P<quarter>[1-4])[-/ ]{_Y}",
+    rf"{_Y}-?w(?P<week>[0-9]{{2}})",
+    rf"{_Y}年{_M}月(?:{_D}日)?",
 ]
 _UNIX = re.compile(r"(?P<seconds>[0-9]{9,10})(?:[0-9]{3})?(?:\.[0-9]+)?")
 _NO_DATE = "is not a date in a form that gtank knows (see --date-format)"
@@ -76,14 +75,14 @@ def checked_format(form: str | None) -> str | None:
     return form
 
 
-def _full_year(year: int) -> int:
+def full_year(year: int) -> int:
     """A year of two digits is the latest that is at most five years ahead."""
     return year + (datetime.now(UTC).year + 5 - year) // 100 * 100 if year < 100 else year
 
 
 def calendar(year: int, month: int = 0, day: int = 0, week: int = 0, months: int = 1) -> Stretch:
     """A year, a month or several, an ISO week, or a day."""
-    year = _full_year(year)
+    year = full_year(year)
     if week or day:
         start = seconds(datetime.fromisocalendar(year, week, day or 1) if week else datetime(year, month, day))
         return Stretch(start, start + (DAY if day else 7 * DAY))
@@ -92,7 +91,7 @@ def calendar(year: int, month: int = 0, day: int = 0, week: int = 0, months: int
 
 
 def _day(text: str, order: str | None) -> Stretch:
-    parts = next((match.groupdict() for form in _FORMS if (match := form.fullmatch(text))), None)
+    parts = next((match.groupdict() for form in _FORMS if (match := re.fullmatch(form, text))), None)
     if parts is None:
         raise BadCell(_NO_DATE)
     number = {key: int(value) for key, value in parts.items() if value and value.isdigit()}
@@ -130,7 +129,7 @@ def _by_format(text: str, form: str) -> Stretch:
         moment = datetime.strptime(text, form)
     except (ValueError, re.error):
         raise BadCell(f"does not fit --date-format {quoted(form)}") from None
-    year = _full_year(moment.year % 100) if "%y" in form else moment.year
+    year = full_year(moment.year % 100) if "%y" in form else moment.year
     if re.search("%[HI]", form):
         return Stretch(start := seconds(moment.replace(year=year)), start + 1)
     day = bool(re.search("%[djuw]", form))
@@ -147,7 +146,7 @@ def parse(cell: str, form: str | None = None) -> Stretch:
     text = text.lower()
     text = text[weekday.end() :] if (weekday := _WEEKDAY.match(text)) else text
     try:
-        if not (time := _TIME.search(text)):
+        if not (time := re.search(_TIME, text)):
             return _day(text, form)
         day = _day(text[: time.start()] + text[time.end() :], form)
         if day.stop - day.start != DAY:
@@ -175,3 +174,21 @@ def comparable(text: str, form: str | None) -> Stretch | None:
                 return stretch
             raise UsageError(f"{quoted(text)} may have its day or its month first. Add --date-format dmy or mdy.")
     return None
+
+
+def from_groups(groups: Mapping[str, str | None]) -> Stretch:
+    """The date that a pattern's groups year, month, week and day spell."""
+    texts = {name: (groups.get(name) or "").lower() for name in GROUPS}
+    texts["month"] = str(_MONTH_NUMBERS.get(texts["month"], texts["month"]))
+    try:
+        numbers = {name: int(text) for name, text in texts.items() if text}
+        if len(texts["year"]) not in (2, 4) or not all(value for name, value in numbers.items() if name != "year"):
+            raise ValueError
+        if "day" in numbers and not {"month", "week"} & set(numbers):
+            first = calendar(numbers["year"])
+            if (start := first.start + (numbers["day"] - 1) * DAY) >= first.stop:
+                raise ValueError
+            return Stretch(start, start + DAY)
+        return calendar(**numbers)
+    except (ValueError, OverflowError):
+        raise BadCell("does not spell a real date in the groups of --pattern") from None

@@ -106,7 +106,8 @@ def _by_position(texts: Sequence[str]) -> Iterator[Split | None]:
             template += [Piece(r"\D+" if i else r"\D*")] * any(gaps)
         else:
             # Punctuation is no part of a name, but something must stand between two numbers.
-            template += [Piece(r"(?=\D)\W*")] * (i > 0) + [Piece(_TEXT, name), Piece(r"\W*")]
+            parted = all(re.match(r"\W", gap) for gap in gaps)
+            template += [Piece(r"\W+" if parted else r"(?=\D)\W*")] * (i > 0) + [Piece(_TEXT, name), Piece(r"\W*")]
         template.append(Piece(_DIGITS, f"{_ordinal(i)} number"))
     ending = [Piece(r"\W*"), Piece(".*", "ending")]
     for piece in (piece for piece in template if piece.expression == _DIGITS):

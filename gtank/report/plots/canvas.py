@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from gtank.inference.records import AssumptionWarning
 from gtank.report.plots.target import replace
 from gtank.report.text import series_name
 
@@ -21,6 +22,8 @@ from gtank.report.text import series_name
 BLUE, ORANGE, VERMILION, SKY, GREY = "#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#555555"
 
 _LONGEST_NAME = 30
+# The font size times the number of characters that fit across a figure.
+_TITLE_POINTS = 850
 _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -45,6 +48,13 @@ def figure_at(path: Path, height: float = 4.8) -> Iterator[Figure]:
         content = io.BytesIO()
         figure.savefig(content, format=path.suffix[1:].lower(), dpi=150)
     replace(path, content.getvalue())
+
+
+def entitle(figure: Figure, lines: Sequence[str], warnings: Sequence[AssumptionWarning] = ()) -> None:
+    """A title that fits across the figure, with the codes of any warnings."""
+    codes = ", ".join(dict.fromkeys(warning.code for warning in warnings))
+    lines = [*lines, *[f"In doubt: {codes}"] * bool(codes)]
+    figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
 
 
 def shortened(name: str | None) -> str:

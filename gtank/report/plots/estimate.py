@@ -13,14 +13,12 @@ from gtank.inference.curves import Curves, curves_of
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.report.estimate import words
 from gtank.report.plots import runs
-from gtank.report.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION, Scale, figure_at, shortened
+from gtank.report.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION, Scale, entitle, figure_at, shortened
 from gtank.report.text import percent, span
 
 _MOST_TICKS, _BINS = 300, 200
 _MOST_DOTS = 40
 _MOST_SERIES = 40
-# The font size times the number of characters that fit across a figure.
-_TITLE_POINTS = 850
 
 
 def _entitle(figure: Figure, result: Estimate | Groups) -> None:
@@ -32,9 +30,7 @@ def _entitle(figure: Figure, result: Estimate | Groups) -> None:
         ]
     else:
         lines = [f"{len(result.groups):,} series"]
-    if result.warnings:
-        lines.append(f"In doubt: {', '.join(dict.fromkeys(warning.code for warning in result.warnings))}")
-    figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
+    entitle(figure, lines, result.warnings)
 
 
 def plot(path: Path, result: Estimate | Groups) -> None:

@@ -1,0 +1,192 @@
+"""`gtank.timeline` and `gtank.timeline_from`: all that `gtank timeline` does, up to the report."""
+
+from collections.abc import Iterable, Mapping
+from datetime import UTC, date, datetime
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from gtank import arguments
+from gtank.errors import DataError, UsageError, listed, quoted
+from gtank.inference.api import checked_serials
+from gtank.inference.samples.scheme import checked_numbering
+from gtank.inference.timeline import breaks, periods
+from gtank.inference.timeline.anchors import Anchor
+from gtank.inference.timeline.fit import Questions, fit
+from gtank.inference.timeline.line import Timeline
+from gtank.inference.timeline.series import Dated
+from gtank.pipeline.samples import account_of, placed
+from gtank.reading import options as reading
+from gtank.reading.ledger import BadCell, Ledger
+from gtank.reading.observations import Observations
+from gtank.reading.rows.dating import Dates
+from gtank.reading.rows.reader import Reader, observe
+from gtank.reading.values import cells, dates
+from gtank.reading.values.codes import PUNCTUATION, Grammar
+
+_FLAGS = frozenset([*reading.FLAGS, "date", "start", "step", "level", "per", "resets", "anchor", "at", "serial"])
+
+
+def _end_of(value: Any, form: str | None = None) -> float:
+    """The end of a date that a caller names."""
+    if isinstance(value, datetime) and value == value:  # NaT is a datetime too
+        return dates.seconds(value) + 1.0
+    text = datetime.now(UTC).date().isoformat() if str(value).strip().lower() == "today" else str(value)
+    if (stretch := dates.comparable(text, form)) is None:
+        raise UsageError(f"{quoted(text)} is not a date. Write it like 2011-06-30, 2011-06 or 2011, or as 'today'.")
+    return float(stretch.stop)
+
+
+def _several(given: Any) -> list[Any]:
+    return (
+        [] if given is None else list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    )
+
+
+def _anchors(given: Any, form: str | None) -> list[Anchor]:
+    """From a mapping of dates to counts, from pairs, or from text such as '2019-06-30=291143'."""
+    single = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], int | float | np.number)
+    found = []
+    for item in given.items() if isinstance(given, Mapping) else [given] if single else _several(given):
+        when, count = item.rpartition("=")[::2] if isinstance(item, str) else item
+        if isinstance(count, str):
+            digits = cells.number_parts(cells.cleaned(count), None)
+            if not when or not digits or digits[1] == "." or digits[2]:
+                raise UsageError(f"--anchor takes DATE=COUNT, such as 2019-06-30=291143, not {quoted(str(item))}.")
+            count = int(digits[0])
+        found.append(Anchor(_end_of(when, form), arguments.integer(count, "The count of --anchor", least=0)))
+    return found
+
+
+def _questions(flags: Mapping[str, Any], form: str | None) -> Questions:
+    return Questions(
+        checked_numbering(flags),
+        flags.get("start") is not None,
+        arguments.level(flags.get("level", 0.95)),
+        periods.checked(flags.get("per"), "--per"),
+        periods.checked(flags.get("resets"), "--resets", breaks.RESETS),
+        _anchors(flags.get("anchor"), form),
+        [_end_of(value, form) for value in _several(flags.get("at"))],
+        (),
+    )
+
+
+def _serial(given: Any, seen: Observations, options: reading.ReadingOptions) -> tuple[str | None, int]:
+    """A serial as it is written in the input, or its counter alone; and its series, if that shows."""
+    if not isinstance(given, str):
+        return None, arguments.integer(given, "--serial", least=0)
+    for code_options in (options.code, options.code._replace(pattern=None)):
+        grammar = Grammar(code_options, options.table.thousands)
+        try:
+            if (code := grammar.parse(given)) is None:
+                continue
+            index = seen.origin.run if len(code.runs) > seen.origin.run else 0
+            serial = grammar.counter(code.runs[index], given)
+        except BadCell:
+            continue
+        prefix = code.affixes(index)[0].rstrip(PUNCTUATION) if options.code.prefixes == "separate" else ""
+        if not (wanted := (code.series or prefix).casefold()):
+            return None, serial
+        if names := [name for name in seen.names if name.casefold().rpartition(" / ")[2] == wanted]:
+            return names[0] if len(names) == 1 else None, serial
+        raise DataError(f"--serial {quoted(given)} is of a series that has no dated serial. Check its spelling.")
+    raise UsageError(f"--serial {quoted(given)} is not a serial. Write it as it would stand in the input.")
+
+
+def timeline_from(*sources: Any, **flags: Any) -> Timeline:
+    """Read serials with dates and follow their counter through time, as `gtank timeline` does.
+
+    The sources are those of `estimate_from`, and the keywords are the command's flags.
+
+    >>> orders = {"order": ["A-100", "A-400", "A-700"], "placed": ["2024-01-01", "2024-01-31", "2024-03-01"]}
+    >>> timeline_from(orders, per="month").periods()[1][:2]
+    ('2024-02', 0)
+    """
+    arguments.require_known(flags, _FLAGS)
+    if not sources:
+        raise UsageError("Give one or more paths, streams or data frames.")
+    options = reading.checked_reading(flags)
+    reader = Reader(options).with_dates(None if flags.get("date") is None else str(flags["date"]))
+    asked = _questions(flags, reader.date_format)
+    seen = observe(sources, reader)
+    assert seen.date
+    if np.ptp(seen.date[0]) == 0 and not asked.resets:
+        raise DataError(
+            f"Every serial in {listed(seen.origin.sources)} has the date {periods.moment(seen.date[0][0]).date()}, "
+            "and a timeline needs two. Choose another column with --date, or use gtank estimate."
+        )
+    pieces: list[Any] = [slice(None)]
+    if len(seen.names) > 1:
+        pieces = np.split(np.argsort(np.asarray(seen.series), kind="stable"), np.bincount(seen.series).cumsum()[:-1])
+    serials = seen.by_series(seen.serial)
+    samples = {
+        name: Dated(serials[name], seen.date[0][rows], seen.date[1][rows])
+        for name, rows in zip(seen.names, pieces, strict=True)
+    }
+    with placed(seen):
+        asked = asked._replace(serials=[_serial(given, seen, options) for given in _several(flags.get("serial"))])
+        line = fit(samples, options.grouped, asked, partial(_end_of, form=reader.date_format))
+    line.input = account_of(seen, options, line.n + line._aside, line.n)
+    return line
+
+
+def _stretches(given: Any) -> tuple[Any, Any]:
+    """When each of a caller's dates starts and stops. One that is missing starts at NaN."""
+    if getattr(given, "ndim", 1) != 1 or not isinstance(given, Iterable) or isinstance(given, str | Mapping):
+        raise DataError(f"The dates must be one list, array or column, not this {type(given).__name__}.")
+    if hasattr(given, "__array__") and (array := np.asarray(given)).dtype.kind == "M":
+        unit = np.datetime_data(array.dtype)[0]
+        ends = (
+            (array, array + 1) if unit in "YMWD" else (array.astype("datetime64[s]"), array.astype("datetime64[s]") + 1)
+        )
+        start, stop = (end.astype("datetime64[s]").astype(np.float64) for end in ends)
+        return np.where(np.isnat(array), np.nan, start), stop
+    items, reader = list(given), Dates(None, None, None, Ledger())
+    texts = [item.isoformat() if isinstance(item, date) else cells.stored_text(item) for item in items]
+    rows, codes = [row for row, text in enumerate(texts) if text != "NaT" and not cells.is_blank(text)], []
+    for row in rows:
+        try:
+            codes.append(reader.parse(texts[row]))
+        except BadCell as error:
+            raise DataError(
+                f"The date at index {row:,}, {quoted(texts[row])}, {error}. Correct it, or use None."
+            ) from None
+    start, stop = np.full((2, len(items)), np.nan)
+    start[rows], stop[rows] = reader.settled(codes, lambda row: f"index {rows[row]:,}")
+    return start, stop
+
+
+def timeline(
+    serials: Iterable[int],
+    dates: Iterable[Any],
+    *,
+    start: int | str | None = None,
+    step: int = 1,
+    level: arguments.Number = 0.95,
+    per: str | None = None,
+    resets: str | None = None,
+    anchor: Any = None,
+    at: Any = None,
+) -> Timeline:
+    """Follow a counter through time. Serials whose date is missing are left out.
+
+    The dates are `date`s, `datetime`s, ISO strings, or a NumPy or pandas column. `anchor` maps dates to known totals.
+
+    >>> line = timeline([100, 400, 700], ["2024-01-01", "2024-01-31", "2024-03-01"])
+    >>> line.serial_at("2024-01-15").estimate
+    245
+    >>> str(line.date_of(550).estimate.date())
+    '2024-02-15'
+    """
+    asked, values, (begins, ends) = _questions(locals(), None), checked_serials(serials), _stretches(dates)
+    if len(values) != len(begins):
+        raise DataError(f"There are {len(values):,} serials but {len(begins):,} dates. Give one date for each.")
+    if np.count_nonzero(known := ~np.isnan(begins)) < 2:
+        raise DataError("A timeline needs at least two serials with dates. Give more, or use estimate.")
+    kept = (
+        [value for value, wanted in zip(values, known, strict=True) if wanted]
+        if isinstance(values, list)
+        else values[known]
+    )
+    return fit({"": Dated(kept, begins[known], ends[known])}, False, asked, _end_of)

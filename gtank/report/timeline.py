@@ -1,0 +1,209 @@
+"""The output of `gtank timeline`: the answers in words, and then the units per period."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from gtank.errors import UsageError, quoted
+from gtank.inference.records import AssumptionWarning
+from gtank.inference.timeline import periods
+from gtank.inference.timeline.line import Timeline
+from gtank.inference.timeline.records import Count, Dating, Period, Range
+from gtank.report import exports
+from gtank.report.account import what_was_read
+from gtank.report.screen import Screen
+from gtank.report.text import doubt, percent, series_name, significant, unit_for
+
+_MOST_SERIES = 30
+_MARKS = {
+    "p": "only partly observed: the estimate is for that part, and the upper limit for all of it",
+    "e": "extrapolated, at least in part",
+    "0": "has no serial in the sample",
+}
+
+
+def _units(limits: Range[Any], finest: float) -> tuple[int, int]:
+    """What to round each side to: two digits of the way to its limit."""
+    value = limits.estimate or 0
+    under, over = (abs(end - value) if end is not None else value / 10 for end in (limits.low, limits.high))
+    return unit_for(max(under, finest * value)), unit_for(max(over, finest * value))
+
+
+def figure(limits: Range[Any], finest: float = 0.0) -> str:
+    """The estimate, rounded as if its error were at least the share `finest` of it."""
+    if (value := limits.estimate) is None:
+        return "?"
+    if value < 10 and not isinstance(value, int):
+        return significant(value, 2)
+    unit = min(_units(limits, finest))
+    rounded = round(value / unit) * unit if unit > 1 else round(value)
+    return f"{rounded if finest else round(min(max(rounded, limits.low or 0), limits.high or rounded)):,}"
+
+
+def _ends(limits: Range[Any], finest: float = 0.0) -> list[str]:
+    """The limits, rounded outwards."""
+    if limits.estimate is None:
+        return ["", ""]
+    if limits.estimate < 10 and not isinstance(limits.estimate, int):
+        return [significant(end, 2, "?") for end in limits[1:]]
+    (down, up), (_, low, high) = _units(limits, finest), limits
+    return [
+        "?" if low is None else f"{int(low // down * down):,}",
+        "?" if high is None else f"{int(-(-high // up) * up):,}",
+    ]
+
+
+def _between(low: str, high: str) -> str:
+    return (
+        f"at least {low}"
+        if high == "?"
+        else f"at most {high}"
+        if low == "?"
+        else f"exactly {low}"
+        if low == high
+        else f"between {low} and {high}"
+    )
+
+
+def _day(moment: datetime) -> str:
+    return str(moment.date()) if moment.time() == datetime.min.time() else moment.isoformat(" ", "minutes")
+
+
+def noun(line: Timeline) -> tuple[str, str]:
+    """What is counted, and what happened to it."""
+    return ("units", "made") if line._frame.scale else ("numbers", "issued")
+
+
+def doubts(line: Timeline) -> list[AssumptionWarning]:
+    """The warnings that bear on the curve itself, and not only on a question that was asked of it."""
+    return [warning for warning in line.warnings if line._frame.resets or warning.code not in ("stale", "start")]
+
+
+def headline(line: Timeline) -> tuple[str, Range[Any]]:
+    """The first sentence, and the figure in it."""
+    (what, done), last = noun(line), line.last_date.date()
+    if line.groups or line._frame.resets:
+        series = f" in {len(line.groups):,} series" * (len(line.groups) > 1)
+        return (
+            f"From {line.first_date.date()} to {last}, about {figure(line.total)} {what} were {done}{series}",
+            line.total,
+        )
+    reached = line.reached
+    if line._frame.scale:
+        return f"By {last}, about {figure(reached.units)} units had been made", reached.units
+    return f"By {last}, the numbering had reached about {figure(reached.serial)}", reached.serial
+
+
+def _count(line: Timeline, count: Count) -> str:
+    (what, done), parts = noun(line), []
+    if count.serial.estimate is not None:
+        parts.append(f"serial {figure(count.serial)} ({_between(*_ends(count.serial))})")
+    if count.units.estimate is not None and count.units != count.serial:
+        parts.append(f"{figure(count.units)} {what} {done} ({_between(*_ends(count.units))})")
+    answer = f"about {', and '.join(parts)}" if parts else "the serials do not tell"
+    return f"By {_day(count.date)}: {answer}{', extrapolated' * count.extrapolated}."
+
+
+def _dating(dating: Dating) -> str:
+    series = f" of {quoted(dating.series)}" if dating.series else ""
+    estimate, low, high = ("?" if end is None else _day(end) for end in dating.date)
+    if dating.date.estimate is None:
+        return f"Serial {dating.serial:,}{series}: the serials do not tell when."
+    if not (dating.date.low and dating.date.high) or (dating.date.high - dating.date.low).days > 7:
+        estimate, low, high = estimate[:10], low[:10], high[:10]
+    limits = f"not before {low}" if high == "?" else f"not after {high}" if low == "?" else _between(low, high)
+    limits = "" if low == high else f" ({limits})"
+    return f"Serial {dating.serial:,}{series}: about {estimate}{limits}{', extrapolated' * dating.extrapolated}."
+
+
+def _notes(line: Timeline) -> Iterator[str]:
+    newest, today = periods.moment(line._known[1] - 1), datetime.now(UTC).replace(tzinfo=None)
+    age = f", {periods.length((today - newest).total_seconds())} ago" if newest < today else ""
+    later = " Later dates belong to older serials." * (newest.date() < line.last_date.date())
+    yield f"The newest evidence is from {newest.date()}{age}.{later}"
+    if line._frame.resets:
+        yield (
+            f"Each {line._frame.resets} has the exact estimate from its own serials, which must be an even sample. "
+            "Sums are approximate."
+        )
+    else:
+        yield "The limits are approximate."
+    if not line._frame.scale:
+        yield "This counts numbers, which may run ahead of the units made; --anchor corrects for that."
+
+
+def _mark(row: Period) -> str:
+    return "p" * row.partial + "e" * row.extrapolated + "0" * (not row.seen)
+
+
+def show(line: Timeline) -> None:
+    screen, level, (what, done) = Screen(), percent(line.level), noun(line)
+    sentence, limits = headline(line)
+    screen.say(f"{sentence}{doubt(doubts(line))}.", "bold yellow" if doubts(line) else "bold green")
+    if limits.estimate is not None:
+        screen.say(f"With roughly {level} confidence, {_between(*_ends(limits))}.", "bold")
+    if (rate := line.rate).estimate:
+        screen.say(
+            f"Lately, about {figure(rate, 0.05)} {what} were {done} a {line.per} ({_between(*_ends(rate, 0.05))})."
+        )
+    if line.at or line.serials:
+        screen.say()
+    for answer in [*(_count(line, count) for count in line.at), *map(_dating, line.serials[:_MOST_SERIES])]:
+        screen.say(answer, "bold")
+    screen.say()
+    if line.input:
+        screen.say(what_was_read(line.input, dated=True), "dim")
+    screen.say(" ".join(_notes(line)), "dim")
+    screen.say()
+    rows = line.periods()
+    most = max((row.units.estimate or 0 for row in rows), default=0) or 1
+    screen.table(
+        [line.per, "seen", what, f"{level} low", f"{level} high"],
+        [[row.period, f"{row.seen:,}", figure(row.units), *_ends(row.units)] for row in rows],
+        text_first=True,
+        bars=[(row.units.estimate or 0) / most for row in rows],
+        marks=[_mark(row) for row in rows],
+    )
+    for mark, meaning in _MARKS.items():
+        if any(mark in _mark(row) for row in rows):
+            screen.say(f"{mark}: {meaning}.", "dim")
+    if line.groups:
+        _series(screen, line)
+
+
+def _series(screen: Screen, line: Timeline) -> None:
+    shown = sorted(line.groups, key=lambda group: -(group.total.estimate or 0))[:_MOST_SERIES]
+    rows = [
+        [
+            series_name(g.name),
+            f"{g.n:,}",
+            str(g.first_date.date()),
+            str(g.last_date.date()),
+            figure(g.reached.serial),
+            figure(g.total),
+        ]
+        for g in shown
+    ]
+    screen.say()
+    screen.table(
+        ["series", "seen", "from", "to", "reached", noun(line)[0]],
+        rows,
+        text_first=True,
+        marks=["!" * bool(g.warnings) for g in shown],
+    )
+    if len(shown) < len(line.groups):
+        screen.say(
+            f"These are the largest {len(shown)} of {len(line.groups):,} series; --table series lists all.", "dim"
+        )
+
+
+def write_csv(line: Timeline, table: str) -> None:
+    record = line.to_dict()
+    if table == "series":
+        rows = [{"name": group["name"]} | row for group in record.get("groups", ()) for row in group["periods"]]
+    else:
+        rows = record[table]
+    if not rows:
+        flag = {"series": "--by", "at": "--at", "serials": "--serial"}[table]
+        raise UsageError(f"--table {table} has no rows without {flag}. Add that, or choose another table.")
+    exports.write_records(rows)
