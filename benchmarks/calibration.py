@@ -3,8 +3,12 @@
 import random
 import statistics
 from concurrent.futures import ProcessPoolExecutor
+from datetime import datetime, time
+
+import numpy as np
 
 import gtank
+from benchmarks.histories import DAYS, PACES, History, day_of
 from benchmarks.numberings import KINDS
 
 CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS, AUTO_RUNS = 10_000, 1000, 2000, 400
@@ -98,10 +102,35 @@ def found_by_auto(name):
     return f"| {name} | {shares} | {statistics.median(errors):.1%} | {statistics.median(widths):.2f} |"
 
 
+def followed(case):
+    """How often a timeline from 40 serials of the first four years holds the truth, and its widths."""
+    (name, late), rows = case, []
+    rng = np.random.default_rng(list(PACES).index(name))
+    for _ in range(AUTO_RUNS):
+        history = History(rng, PACES[name])
+        serials, dates = history.sample(40, late, until=DAYS - 365)
+        line, size = gtank.timeline(serials, dates), int(history.made[-366])
+        within = min(dates) + (max(dates) - min(dates)) * rng.random()
+        ahead, serial = day_of(rng.integers(DAYS - 365, DAYS)), int(rng.integers(serials.min(), serials.max()))
+        year = line.periods("year")[rng.integers(1, 3)]
+        ranges = line.serial_at(within), line.serial_at(ahead), year.units
+        truths = history.by(within), history.by(ahead), history.in_year(int(year.period))
+        dated = datetime.combine(history.date_of(serial), time()) in line.date_of(serial)
+        widths = [(limits.high - limits.low) / size for limits in ranges[:2]]
+        rows.append([*(truth in limits for truth, limits in zip(truths, ranges, strict=True)), dated, *widths])
+    held, widths = np.mean(rows, axis=0)[:4], np.median(rows, axis=0)[4:]
+    cells = [*(f"{share:.0%}" for share in held), *(f"{width:.2f}" for width in widths)]
+    return f"| {name}{f', {late:.0%} late' * bool(late)} | {' | '.join(cells)} |"
+
+
 def main():
     with ProcessPoolExecutor() as pool:
         print("| sample | covered | missed without a warning | median error | median width |\n|---|--:|--:|--:|--:|")
         print(*pool.map(found_by_auto, KINDS), sep="\n")
+        print("\n| history | within | ahead | a year's units | a serial's date | width within | width ahead |")
+        print("|---|--:|--:|--:|--:|--:|--:|")
+        cases = [*((name, 0) for name in PACES), ("steady", 0.3), ("a life cycle", 0.3), ("steady", 0.7), ("steady", 1)]
+        print(*pool.map(followed, cases), sep="\n")
         print("\n| series | coverage | median width / total |\n|---|--:|--:|")
         print(*pool.map(coverage, range(len(TOTALS))), sep="\n")
         print("\n| fault | code | any warning | that code |\n|---|---|--:|--:|")

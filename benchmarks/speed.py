@@ -163,6 +163,36 @@ def series(path):
         report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
 
 
+def dated(path):
+    rng = np.random.default_rng(6)
+    for rows, target in ((100, None), (ROWS // 10, 3)):
+        serials = rng.choice(10**8, rows, replace=False) + 1
+        times = polars.Series(np.datetime64("2015-01-01", "ms") + 3000 * serials).dt.strftime("%Y-%m-%dT%H:%M:%S")
+        polars.DataFrame({"serial": serials, "date": times}).write_csv(path)
+        times, (line, single) = race(
+            *(shell(f"{GTANK} {name} {path} --format json") for name in ("timeline", "estimate"))
+        )
+        assert json.loads(line)["reached"]["serial"]["low"] == json.loads(single)["statistic"]
+        report(f"`timeline` on {rows:,} rows with ISO times", "`estimate` on the same file", *times, target)
+
+
+def automatic(path):
+    rng = np.random.default_rng(7)
+    cells = [
+        f"{year}-W{plant}-{v + 1:05}"
+        for year in (21, 22, 23)
+        for plant in (1, 4)
+        for v in rng.choice(3000, 50, replace=False)
+    ]
+    Path(path).write_text("\n".join(["serial", *cells]))
+    commands = [
+        f"{GTANK} estimate {path} {flags} --get estimate" for flags in ("--auto", r"--pattern '(?P<series>.*)-(\d+)'")
+    ]
+    times, (found, told) = race(*map(shell, commands))
+    assert found == told
+    report("`--auto` on 300 codes in six series", "a plain run with the right `--pattern`", *times, 2)
+
+
 def writing(path):
     def command(sims):
         return f"{GTANK} simulate --N 1e6 --n 20 --ranks 3,7,12,20 --seed 1 --sims {sims} > {path}"
@@ -198,7 +228,7 @@ def main():
     simulations()
     quantiles()
     with tempfile.TemporaryDirectory() as folder:
-        for benchmark in (long_files, series, writing, growth):
+        for benchmark in (long_files, series, dated, automatic, writing, growth):
             benchmark(f"{folder}/data.csv")
 
 
