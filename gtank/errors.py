@@ -28,8 +28,14 @@ class UsageError(GtankError):
     """An argument is out of range, or does not go with another."""
 
 
+def one_line(text: str) -> str:
+    """Text that cannot pass for a further line of a message."""
+    return text.replace("\n", "\\n").replace("\r", "\\r")
+
+
 def quoted(text: str) -> str:
-    """Text from a file, cut to a length that suits a message."""
+    """Text from a file, on one line and cut to a length that suits a message."""
+    text = one_line(text[: 2 * _LONGEST_QUOTE])
     return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[: _LONGEST_QUOTE - 3]}...'"
 
 

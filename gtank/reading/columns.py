@@ -27,6 +27,9 @@ def _choices(table: Table, columns: Collection[int]) -> str:
 
 
 def values_in(table: Table, column: int) -> list[str]:
+    """The first cells of a column that are not blank."""
+    if table.first_cells:
+        return [cell.strip() for cell in table.first_cells(column) if not cells.is_blank(cell)]
     return [row[column].strip() for _, row in table.head if column < len(row) and not cells.is_blank(row[column])]
 
 

@@ -11,7 +11,7 @@ from gtank.reading.values import cells
 _MOST_TITLES = 50
 _SERIAL = r"(?:serials?|s ?/ ?n|s\.n|sn)(?:[ _.-]*(?:no|nr|num|numbers?|id|#))?\.?|seriennummer"
 _CALLED_SERIAL = re.compile(rf"(?:{_SERIAL}):?(?: ?\(.*\))?")
-_ENDS_IN_SERIAL = re.compile(rf"[\w' -]+[ _-](?:{_SERIAL}):?")
+_ENDS_IN_SERIAL = re.compile(rf"[\w'. -]+[ _.-](?:{_SERIAL}):?")
 _MADE_UP_NAME = re.compile(r"(?:col|column|field|var|unnamed:)[ _]?\d+")
 
 

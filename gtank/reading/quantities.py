@@ -94,6 +94,7 @@ def read_population(source: Input, options: TableOptions) -> Population:
     names = Names(names_among(options.column), options.header)
     table = open_table(source, Request(options._replace(decimals=True), names, ledger))
     column = columns.choose(table, options.column)
+    table.need(column)
     too_many = DataError(
         f"{table.source.name} has over {MAX_POPULATION_VALUES:,} values. Use fewer, or an array in Python."
     )

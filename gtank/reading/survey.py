@@ -86,6 +86,7 @@ def survey(sources: Replay, options: ReadingOptions) -> Survey:
         table = reader.open(given)
         plan, _ = reader.plan(table)
         others = [] if plan.by else _label_columns(table, [plan.serial])
+        table.need(plan.serial, *plan.by, *others, *(column for column, _ in plan.tests))
         for _, row in reader.rows(table, plan):
             if (count := count + 1) % stride or cells.is_blank(text := row[plan.serial]) or text in reader.exclusions:
                 continue

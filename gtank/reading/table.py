@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from gtank.errors import DataError, UsageError, counted, quoted
@@ -20,6 +20,7 @@ class Table(NamedTuple):
     """`rows` streams every data row, padded to `width`. `head` holds the first of them, to choose a column by.
 
     `delimiter` is set for delimited text, and `lines` where whole blocks of text could be read by position.
+    A format that holds its columns apart has `first_cells` in place of `head`, and fills only those in `needed`.
     """
 
     source: Source
@@ -29,6 +30,13 @@ class Table(NamedTuple):
     rows: Iterator[Row]
     lines: Lines | None = None
     delimiter: str = ""
+    first_cells: Callable[[int], list[str]] | None = None
+    needed: set[int] | None = None
+
+    def need(self, *columns: int) -> None:
+        """Name the columns that will be read from `rows`."""
+        if self.needed is not None:
+            self.needed.update(columns)
 
 
 def data_rows(table: Table, column: int, ledger: Ledger, rows: Iterable[Row] | None = None) -> Iterator[Row]:
@@ -41,7 +49,8 @@ def data_rows(table: Table, column: int, ledger: Ledger, rows: Iterable[Row] | N
 
 
 def one_column(source: Source, rows: Iterable[Row]) -> Table:
-    return Table(source, None, 1, [], iter(rows))
+    head = list(islice(rest := iter(rows), HEAD_ROWS))
+    return Table(source, None, 1, head, chain(head, rest))
 
 
 def from_columns(source: Source, names: list[str], values: Callable[[int], Sequence[Any]]) -> Table:

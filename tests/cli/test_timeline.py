@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from benchmarks.histories import day_of
 from gtank.reading.formats import containers
 from gtank.reading.rows import collector, reader
-from tests.reading.test_containers import WRITERS
+from tests.reading.workbooks import xlsx
 
 FOUR = "serial,date\n100,2020-01-15\n200,2020-04-15\n300,2020-07-15\n400,2020-10-15\n"
 
@@ -83,7 +83,7 @@ def test_one_order_for_the_whole_column(cli, cells, flags, first):
 
 def test_date_cells_of_a_workbook(cli):
     Path("in.xlsx").write_bytes(
-        WRITERS[0]([["no.", "on"], [5, datetime.date(2020, 2, 1)], [9, datetime.datetime(2020, 4, 3, 9)]])
+        xlsx([["no.", "on"], [5, datetime.date(2020, 2, 1)], [9, datetime.datetime(2020, 4, 3, 9)]])
     )
     assert cli("timeline in.xlsx --get last_date").json == "2020-04-03"
 

@@ -1,67 +1,18 @@
-import datetime
+import bz2
 import gzip
-import io
+import lzma
 import os
 
-import openpyxl
 import pytest
-import xlwt
-from odf.opendocument import OpenDocumentSpreadsheet
-from odf.table import Table, TableCell, TableRow
-from odf.text import P
 
 import gtank
 from gtank.reading.formats import containers
 from gtank.reading.formats.text import decoding
 from gtank.reading.rows import collector
 from tests.reading.helpers import SERIALS, read, serials
+from tests.reading.workbooks import ROWS, xls, xlsx, zipped
 
 TEXT = "Stätte,Serial\nÅrhus,987\nBesançon,1204\nÅrhus,15030\nÉvora,20417\n"
-ROWS = [
-    ["Stock of 2024"],
-    [],
-    ["", "owner", "S/N"],
-    ["", "a", 987],
-    ["", "b", "01204"],
-    ["", "c", 15030.0],
-    ["", "d", 20417],
-]
-
-
-def xlsx(*sheets):
-    book = openpyxl.Workbook()
-    for index, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"tab {index + 1}")
-        for row in rows:
-            sheet.append([None if cell == "" else cell for cell in row])
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
-
-
-def xls(rows):
-    sheet = (book := xlwt.Workbook()).add_sheet("tab")
-    for i, row in enumerate(rows):
-        for j, cell in enumerate(row):
-            if cell != "":
-                sheet.write(i, j, cell)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
-
-
-def ods(rows):
-    book, table = OpenDocumentSpreadsheet(), Table(name="tab")
-    for row in rows:
-        table.addElement(line := TableRow())
-        for value in row or [""]:
-            kind = {"valuetype": "string"} if isinstance(value, str) else {"valuetype": "float", "value": value}
-            line.addElement(cell := TableCell(**({} if value == "" else kind)))
-            cell.addElement(P(text=str(value)))
-    book.spreadsheet.addElement(table)
-    book.write(buffer := io.BytesIO())
-    return buffer.getvalue()
-
-
-WRITERS = [xlsx, xls, ods]
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
@@ -94,7 +45,15 @@ def test_gzip_in_small_pieces(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "content", [TEXT.encode(), gzip.compress(TEXT.encode()), xlsx(ROWS)], ids=["text", "gzip", "xlsx"]
+    "content",
+    [
+        TEXT.encode(),
+        *(module.compress(TEXT.encode()) for module in (gzip, bz2, lzma)),
+        xlsx(ROWS),
+        zipped({"out/export.csv": TEXT, "__MACOSX/._export.csv": "", "README.txt": "5"}),
+        zipped({"book.xlsx": xlsx(ROWS)}),
+    ],
+    ids=["text", "gzip", "bzip2", "xz", "xlsx", "zip", "zipped xlsx"],
 )
 def test_a_pipe_is_read_without_seeking(content):
     source, sink = os.pipe()
@@ -102,42 +61,6 @@ def test_a_pipe_is_read_without_seeking(content):
     os.close(sink)
     with open(source, "rb") as pipe:
         assert sorted(gtank.read_serials(pipe).serials) == SERIALS
-
-
-@pytest.mark.parametrize("writer", WRITERS)
-def test_workbooks(writer):
-    assert serials(writer(ROWS)) == serials(writer(ROWS), column=3) == serials(writer([SERIALS])) == SERIALS
-    assert serials(writer([["serial"], [str(10**30 + 1)], [10**15 - 1]])) == [10**15 - 1, 10**30 + 1]
-    with pytest.raises(gtank.DataError, match=r"row 8: '1.2040' is not a whole"):
-        read(writer([*ROWS, ["", "e", 1.204]]))
-    with pytest.raises(gtank.DataError, match="loses digits"):
-        read(writer([["serial"], [9912140000000001]]))
-
-
-def test_a_date_in_a_workbook_is_no_serial():
-    with pytest.raises(gtank.DataError, match="date"):
-        read(xlsx([["serial"], [datetime.date(2024, 1, 5)], [datetime.date(2024, 1, 9)]]))
-
-
-def test_formulas_without_a_value_get_a_notice():
-    assert "formulas" in read(xlsx([["serial"], [5], ["=A2+100"]])).notices[0]
-    assert read(xlsx([[], ["serial"], [5], ["#REF!"], [9]])).blank == 1
-
-
-def test_several_sheets_need_a_choice():
-    book = xlsx([["serial"], [5]], ROWS)
-    assert serials(book, sheet="TAB 2") == serials(book, sheet=3) == SERIALS
-    for options in ({}, {"sheet": "other"}):
-        with pytest.raises(gtank.DataError, match="--sheet"):
-            read(book, **options)
-
-
-def test_a_cell_in_the_far_corner_is_refused_before_it_is_loaded():
-    book = openpyxl.Workbook()
-    book.active["A1"], book.active["XFD1048576"] = 5, 9
-    book.save(buffer := io.BytesIO())
-    with pytest.raises(gtank.DataError, match="limit"):
-        read(buffer.getvalue())
 
 
 @pytest.mark.parametrize(
@@ -148,10 +71,18 @@ def test_a_cell_in_the_far_corner_is_refused_before_it_is_loaded():
         ("1\n2\n".encode("utf-16")[:-1], "truncated"),
         (xlsx(ROWS)[:-50], "damaged"),
         (xls(ROWS)[:700], "damaged"),
+        (bz2.compress(b"1\n" * 999)[:-3], "truncated bzip2"),
+        (lzma.compress(b"1\n" * 999)[:30] + bytes(40), "damaged xz"),
+        (zipped({"a.csv": "5", "b.csv": "6"}), "'a.csv' and 'b.csv'"),
+        (zipped({"word/document.xml": ""}), "Word document"),
+        (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"5")))), "packed more than"),
+        (b"%PDF-1.7 12 0 obj", "a PDF file"),
+        (b"SQLite format 3\0", "SQLite"),
+        (b'<?xml version="1.0"?><serial>5</serial>', "XML"),
         (b"5\n9\n\0\0\0\0", "not text"),
         (bytes(range(1, 256)), "not text"),
     ],
-    ids=range(7),
+    ids=range(15),
 )
 def test_broken_files(content, naming):
     with pytest.raises(gtank.DataError, match=naming):
@@ -164,8 +95,10 @@ def test_broken_files(content, naming):
         (containers, "MAX_UNPACKED_BYTES", gzip.compress(b"\n" * 200)),
         (decoding, "MAX_LINE", b"1 " * 200),
         (collector, "MAX_SERIALS", b"1\n" * 200),
+        (containers, "MAX_UNPACKED_BYTES", bz2.compress(b"\n" * 200)),
+        (containers, "MAX_UNPACKED_BYTES", zipped({"a": "\n" * 200})),
     ],
-    ids=["unpacked", "line", "serials"],
+    ids=["unpacked", "line", "serials", "bzip2", "zip"],
 )
 def test_limits_are_enforced(module, limit, content, monkeypatch):
     monkeypatch.setattr(module, limit, 100)
@@ -174,6 +107,10 @@ def test_limits_are_enforced(module, limit, content, monkeypatch):
 
 
 def test_missing_and_unreadable_paths(tmp_path):
-    for path, naming in [(tmp_path / "gone.csv", "no file"), (tmp_path, "Cannot read")]:
+    for path, naming in [
+        (tmp_path / "gone.csv", "no file"),
+        (tmp_path, "Cannot read"),
+        ("https://example.invalid/a", "fetches nothing"),
+    ]:
         with pytest.raises(gtank.DataError, match=naming):
             gtank.read_serials(path)

@@ -1,4 +1,7 @@
-"""Which format a source is in. A format is a module whose `read(content, request)` gives a table."""
+"""Which format a source is in.
+
+A format is a module whose `read(content, request)` gives a table, or if it is a wrapper the content inside.
+"""
 
 import io
 import os
@@ -6,16 +9,50 @@ import re
 from importlib import import_module
 from typing import Any
 
+from gtank.errors import DataError
 from gtank.reading.formats import memory
 from gtank.reading.formats.containers import name_of, peeked, read_bytes
 from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.text.decoding import opening
 from gtank.reading.table import Table
 
-# How each format begins. The first that matches is taken, and only its module is imported.
-_FORMATS = {
-    "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
-    "text.plain": rb"",
+# How each format begins, in bytes or as text. The first that matches is taken, and only its module is imported.
+_BINARY = {
+    "compressed": rb"\x1f\x8b|BZh[1-9](?:1AY&SY|\x17rE8P)|\xfd7zXZ\0",
+    "archive": rb"PK\x03\x04|PK\x05\x06",
+    "workbooks.xls": rb"\xd0\xcf\x11\xe0",
+    "parquet": rb"PAR1[\0-\x1f]",
 }
+_TEXT = {
+    "markup.json": r'\s*(?:\{\s*"|\[\s*[\[{"]|\[[ \r]*\n)',
+    "markup.html": r"(?is)\s*(?=<)(?:<!doctype html|<html|.*<table[\s>])",
+    "markup.wiki": r"(?s)(?:.*\n)?[ :]*\{\|",
+    "text.plain": "",
+}
+_UNREADABLE = {
+    "a PDF file": rb"%PDF-",
+    "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|....ftyp",
+    "an SQLite database": rb"SQLite format 3",
+    "a DuckDB database": rb".{8}DUCK",
+    "an Arrow or Feather file": rb"ARROW1|FEA1",
+    "an R data file": rb"RD[XA][23]\n|X\n\0\0\0",
+    "a NumPy file": rb"\x93NUMPY",
+    "a 7z, rar, zstd or tar archive": rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar",
+    "an RTF document": rb"\{\\rtf",
+    "an XML file": rb"(?:\xef\xbb\xbf)?\s*<\?xml(?!.*<table[\s>])",
+}
+MAX_WRAPPERS = 3
+
+
+def _format_of(content: Content, encoding: str | None) -> str:
+    for name, start in _BINARY.items():
+        if re.match(start, content.start):
+            return name
+    for kind, start in _UNREADABLE.items():
+        if re.match(start, content.start, re.DOTALL):
+            raise DataError(f"{content.name} is {kind}, which gtank cannot read. Export or copy its table as CSV.")
+    text = opening(content.start, encoding)
+    return next(name for name, start in _TEXT.items() if re.match(start, text))
 
 
 def open_table(given: Any, request: Request) -> Table:
@@ -25,6 +62,9 @@ def open_table(given: Any, request: Request) -> Table:
     if isinstance(given, io.TextIOBase):
         request = request._replace(options=request.options._replace(encoding=None))
     content = Content(name_of(given), *peeked(read_bytes(given)))
-    name = next(name for name, opening in _FORMATS.items() if re.match(opening, content.start))
-    table: Table = import_module(f"gtank.reading.formats.{name}").read(content, request)
-    return table
+    for _ in range(MAX_WRAPPERS + 1):
+        module = import_module(f"gtank.reading.formats.{_format_of(content, request.options.encoding)}")
+        if isinstance(found := module.read(content, request), Table):
+            return found
+        content = found
+    raise DataError(f"{content.name} is packed more than {MAX_WRAPPERS} times over. Unpack it first.")

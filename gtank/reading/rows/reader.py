@@ -110,7 +110,9 @@ class Reader:
         self.sources.append((before, table.source))
         if table.names or table.width > 1:
             self.columns[columns.label(table, plan.serial)] = None
-        if not (self.dates or self._date_column or summary) and table.width > 1:
+        table.need(plan.serial, *plan.by, *(column for column, _ in plan.tests), *(f.column for f in plan.fields))
+        table.need(*(column for column in summary or () if column is not None))
+        if not (self.dates or self._date_column or summary or table.first_cells) and table.width > 1:
             found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
             self._date_column = columns.label(table, found[0]) if found else None
         rows = self.rows(table, plan)

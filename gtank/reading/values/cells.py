@@ -11,6 +11,8 @@ from gtank.reading.ledger import BadCell, NotWhole
 
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+# What a workbook puts in place of a formula that has no value, and before one that sums up its column.
+UNCALCULATED, SUMMED = "(not calculated)", "Total: "
 _EXACT_IN_A_FLOAT = 2**53
 LONGEST_CODE = 1000
 

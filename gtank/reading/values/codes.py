@@ -66,6 +66,10 @@ class Grammar:
         text, options = cells.cleaned(cell), self.options
         if text.lower() in cells.BLANKS:
             return None
+        if text.endswith(cells.UNCALCULATED):
+            raise BadCell("is a formula that was never calculated: open the workbook in a spreadsheet, and save it")
+        if text.startswith(cells.SUMMED):
+            raise BadCell("sums up its column")
         if len(text) > cells.LONGEST_CODE:
             raise BadCell(_TOO_LONG if cells.mostly_digits(text) else "is too long for a serial")
         cells.require_all_digits(text, 0 if options.pattern else options.base)

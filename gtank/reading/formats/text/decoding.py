@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator
 
 from gtank.errors import DataError
 from gtank.reading.formats.containers import peeked
+from gtank.reading.formats.content import Content, Request
 from gtank.reading.ledger import Ledger
 
 MAX_LINE = 2**26
+MAX_DOCUMENT = 2**28
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,7 +68,7 @@ def _checked(texts: Iterable[str], name: str) -> Iterator[str]:
         yield _UNICODE_ENDS.sub("\n", text) if unicode_ends else text
 
 
-def _whole_lines(texts: Iterable[str], name: str) -> Iterator[str]:
+def _whole_lines(texts: Iterable[str], name: str, longest: int) -> Iterator[str]:
     pending: list[str] = []
     for text in texts:
         if end := text.rfind("\n") + 1:
@@ -74,17 +76,31 @@ def _whole_lines(texts: Iterable[str], name: str) -> Iterator[str]:
             pending = [text[end:]]
             continue
         pending.append(text)
-        if sum(map(len, pending)) > MAX_LINE:
-            raise DataError(f"{name} has a line of over {MAX_LINE:,} characters. Put each serial on its own line.")
+        if sum(map(len, pending)) > longest:
+            raise DataError(f"{name} has a line of over {longest:,} characters. Put each serial on its own line.")
     # A DOS file may end in Ctrl-Z.
     yield "".join(pending).rstrip("\x1a") + "\n"
 
 
-def text_blocks(chunks: Iterator[bytes], encoding: str | None, name: str, ledger: Ledger) -> Iterator[str]:
+def opening(start: bytes, encoding: str | None) -> str:
+    """The first bytes as text, well enough to tell the format."""
+    return start.decode(_detected(start) or encoding or "utf-8", "ignore").lstrip("\ufeff")
+
+
+def whole_text(content: Content, request: Request, kind: str) -> str:
+    """All the text, for a format that cannot be read by the line."""
+    data = content.whole(MAX_DOCUMENT, kind)
+    chunks = (data[start : start + 2**20] for start in range(0, len(data), 2**20))
+    return "".join(text_blocks(chunks, request.options.encoding, content.name, request.ledger, MAX_DOCUMENT))
+
+
+def text_blocks(
+    chunks: Iterator[bytes], encoding: str | None, name: str, ledger: Ledger, longest: int = 0
+) -> Iterator[str]:
     start, chunks = peeked(chunks)
     if encoding is None or codecs.lookup(encoding).name == "utf-16":
         encoding = _detected(start) or encoding
-    for block in _whole_lines(_checked(_decoded(chunks, encoding, name), name), name):
+    for block in _whole_lines(_checked(_decoded(chunks, encoding, name), name), name, longest or MAX_LINE):
         if not block.isascii():
             # Files that were joined end to end carry a mark in the middle too.
             block = block.replace("\ufeff", "")

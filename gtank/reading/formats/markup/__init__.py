@@ -1,0 +1,1 @@
+"""Tables in JSON, HTML and wiki text."""

@@ -1,0 +1,158 @@
+"""JSON and JSON Lines. Numbers stay the text that they were written as."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from gtank.errors import DataError, listed, quoted
+from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.grid import table_of
+from gtank.reading.formats.text import plain
+from gtank.reading.formats.text.decoding import whole_text
+from gtank.reading.header import folded, serial_likeness
+from gtank.reading.ledger import Row, Source
+from gtank.reading.table import HEAD_ROWS, Table, from_columns, one_column
+
+MAX_DEPTH, MAX_COLUMNS = 32, 1000
+# The columns are the fields of so many records.
+_RECORDS_SURVEYED = 10_000
+_SPACE = re.compile(r"[\s\x1e]*")
+
+
+def _decimal(text: str) -> str:
+    # A fourth decimal keeps 1.204 from being read as grouped thousands.
+    return text + "0" * (text[-4:-3] == ".")
+
+
+_DECODER = json.JSONDecoder(parse_int=str, parse_float=_decimal, parse_constant=str, strict=False)
+
+
+def _documents(text: str, name: str) -> Iterator[Any]:
+    """Each of the values that follow one another."""
+    position = 0
+    while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+        try:
+            value, position = _DECODER.raw_decode(text, position)
+        except json.JSONDecodeError as error:
+            place = f"{name}, line {error.lineno}, column {error.colno}"
+            raise DataError(
+                f"{place}: this is not valid JSON ({error.msg.lower()}). Mend it, or export it again."
+            ) from None
+        except RecursionError:
+            raise _too_deep(name) from None
+        yield value
+
+
+def _too_deep(name: str) -> DataError:
+    return DataError(
+        f"{name} is JSON that is nested more than {MAX_DEPTH} deep. Pick out its records first, as with jq."
+    )
+
+
+def _leaves(value: Any, name: str, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
+    """Whatever is no object, under its dotted name."""
+    if len(path) > MAX_DEPTH:
+        raise _too_deep(name)
+    if not isinstance(value, dict):
+        yield ".".join(path), value
+        return
+    for key, inner in value.items():
+        yield from _leaves(inner, name, (*path, key))
+
+
+def _cell(value: Any) -> str:
+    return "" if value is None else "(a list)" if isinstance(value, list | dict) else str(value)
+
+
+def _flat(record: Any, name: str, is_wanted: Callable[[str], bool]) -> Iterator[dict[str, str]]:
+    """A record as one row, or as one for each item of the list that holds its serials."""
+    leaves = dict(_leaves(record, name)) if isinstance(record, dict) else {"value": record}
+    row = {key: _cell(value) for key, value in leaves.items()}
+    for key, items in leaves.items():
+        if isinstance(items, list):
+            rows = [{inner: _cell(value) for inner, value in _leaves(item, name, (key,))} for item in items]
+            if any(map(is_wanted, chain.from_iterable(rows[:1]))):
+                yield from ({k: v for k, v in row.items() if k != key} | inner for inner in rows)
+                return
+    yield row
+
+
+def _from_records(source: Source, records: Iterable[Any], request: Request) -> Table:
+    def is_wanted(name: str) -> bool:
+        return folded(name) == folded(request.options.column) if request.options.column else bool(serial_likeness(name))
+
+    flat = ((n, row) for n, record in enumerate(records, 1) for row in _flat(record, source.name, is_wanted))
+    first = list(islice(flat, _RECORDS_SURVEYED))
+    if len(names := list(dict.fromkeys(key for _, row in first for key in row))) > MAX_COLUMNS:
+        raise DataError(
+            f"The records of {source.name} have over {MAX_COLUMNS:,} fields. Pick out some first, as with jq."
+        )
+
+    def rows(some: Iterable[tuple[int, dict[str, str]]]) -> Iterator[Row]:
+        return ((number, [row.get(name, "") for name in names]) for number, row in some)
+
+    return Table(source, names, len(names), list(rows(first[:HEAD_ROWS])), rows(chain(first, flat)))
+
+
+def _from_items(name: str, items: Iterable[Any], request: Request) -> Table:
+    items = iter(items)
+    first = list(islice(items, HEAD_ROWS))
+    if any(isinstance(item, dict) for item in first):
+        return _from_records(Source(name, "record"), chain(first, items), request)
+    rows = (
+        (n, [*map(_cell, item if isinstance(item, list) else [item])]) for n, item in enumerate(chain(first, items), 1)
+    )
+    source = Source(name, "item")
+    return (
+        table_of(source, rows, request) if any(isinstance(item, list) for item in first) else one_column(source, rows)
+    )
+
+
+def _from_object(name: str, document: dict[str, Any], request: Request) -> Table:
+    """An object holds its records under a key, or holds columns, or is one record."""
+    lists = {key: value for key, value in _leaves(document, name) if isinstance(value, list) and value}
+    if {"columns", "data"} <= set(lists) and all(isinstance(row, list) for row in lists["data"]):
+        return _from_items(name, [lists["columns"], *lists["data"]], request)
+    if not lists and all(isinstance(value, dict) for value in document.values()):
+        # pandas writes each column as an object by row number. Anything else is records by their keys.
+        if all(key.isdecimal() for column in document.values() for key in column):
+            keys = list(dict.fromkeys(key for column in document.values() for key in column))
+            return _from_items(name, ({c: cells.get(key) for c, cells in document.items()} for key in keys), request)
+        return _from_items(name, ({"key": key} | record for key, record in document.items()), request)
+    nested = {key: value for key, value in lists.items() if isinstance(value[0], dict | list)}
+    if (wanted := request.options.sheet) is not None:
+        lists = {key: value for key, value in lists.items() if folded(key) == folded(wanted)} or lists
+    elif not nested and len(set(map(len, lists.values()))) == 1 and (len(lists) > 1 or request.options.column):
+        columns = [[*map(_cell, column)] for column in lists.values()]
+        return from_columns(Source(name, "item"), list(lists), columns.__getitem__)
+    elif not any(serial_likeness(key) for key in lists.keys() - nested.keys()):
+        lists = nested or lists
+    if len(lists) > 1:
+        raise DataError(f"{name} has several lists: {listed([*map(quoted, lists)], 20)}. Choose one with --sheet.")
+    if not lists:
+        return _from_items(name, [document], request)
+    ((key, items),) = lists.items()
+    request.ledger.notice(f"Read the list under {quoted(key)} in {name}.")
+    return _from_items(name, items, request)
+
+
+def read(content: Content, request: Request) -> Table:
+    text = whole_text(content, request, "JSON")
+    documents = _documents(text, content.name)
+    try:
+        first = list(islice(documents, 2))
+    except DataError:
+        # A list in brackets need not be JSON.
+        if not re.match(r"\s*\[\s*[^\s\[{][^{]*\]\s*$", text):
+            raise
+        data = text.replace("[", " ", 1).rstrip().removesuffix("]").encode()
+        return plain.read(
+            Content(content.name, data, iter([data])), request._replace(options=request.options._replace(encoding=None))
+        )
+    if len(first) > 1:
+        return _from_items(content.name, chain(first, documents), request)
+    if isinstance(first[0], dict):
+        return _from_object(content.name, first[0], request)
+    return _from_items(content.name, first[0], request)

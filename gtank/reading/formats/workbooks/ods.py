@@ -1,0 +1,123 @@
+"""OpenDocument spreadsheets."""
+
+import re
+from functools import partial
+from zipfile import ZipFile
+
+from gtank.reading.formats.content import Request
+from gtank.reading.formats.workbooks import display
+from gtank.reading.formats.workbooks.sheets import Grid, Sheet, guarded, read_sheet, sums_its_column
+from gtank.reading.formats.workbooks.xml import Attributes, Handler, unprefixed
+from gtank.reading.table import Table
+from gtank.reading.values import cells
+
+# A number that is shown with letters, or in parts, is a code.
+_DRESSED = re.compile(r"[^\W\d_Ee]|\d[-/]\d|^[Ee]")
+_LAST_COLUMN = 16_383
+
+
+class _Content(Handler):
+    """Lists the sheets, and keeps the cells of the one with the number `wanted`."""
+
+    def __init__(self, wanted: int | None = None, bare: bool = False) -> None:
+        self.wanted, self.bare, self.grid = wanted, bare, Grid()
+        self.sheets: list[Attributes] = []
+        self.filled: set[int] = set()
+        self.hidden_styles: set[str] = set()
+        self._style, self._in_note = "", False
+        self._shown: list[str] = []
+
+    def start_style(self, attributes: Attributes) -> None:
+        self._style = unprefixed(attributes).get("name", "")
+
+    def start_table_properties(self, attributes: Attributes) -> None:
+        if unprefixed(attributes).get("display") == "false":
+            self.hidden_styles.add(self._style)
+
+    def start_table(self, attributes: Attributes) -> None:
+        self.sheets.append(unprefixed(attributes))
+        self._number = 1
+
+    def start_table_row(self, attributes: Attributes) -> None:
+        self._row, self._column = unprefixed(attributes), 0
+        self._cells: list[tuple[int, str]] = []
+
+    def start_table_cell(self, attributes: Attributes) -> None:
+        self._cell, self._shown = unprefixed(attributes), []
+
+    def start_annotation(self, _: Attributes) -> None:
+        self._in_note = True
+
+    def end_annotation(self) -> None:
+        self._in_note = False
+
+    def start_p(self, _: Attributes) -> None:
+        if not self._in_note:
+            self.text = self._shown
+            self._shown += ["\n"] * bool(self._shown)
+
+    def end_p(self) -> None:
+        self.text = None
+
+    def start_s(self, _: Attributes) -> None:
+        self._shown += [" "] * (self.text is not None)
+
+    def _text(self) -> str:
+        cell, shown = self._cell, "".join(self._shown).strip()
+        if "value" in cell:
+            dressed = cell.get("value-type") == "float" and not self.bare and _DRESSED.search(shown)
+            shown = shown if dressed else display.number(float(cell["value"]))
+        elif "date-value" in cell:
+            shown = cell["date-value"]
+        elif "formula" in cell:
+            failed = re.fullmatch(r"#[A-Z/0]+[!?]|Err:\d+", shown)
+            shown = "#N/A" if failed else shown if shown or self._shown or "value-type" in cell else cells.UNCALCULATED
+        return cells.SUMMED + shown if sums_its_column(cell.get("formula", ""), self._column) else shown
+
+    def end_table_cell(self) -> None:
+        first, stop = self._column, self._column + int(self._cell.get("number-columns-repeated", 1))
+        if text := self._text():
+            self.filled.add(len(self.sheets) - 1)
+            if self.wanted == len(self.sheets) - 1:
+                columns = range(first, min(stop, _LAST_COLUMN + 1))
+                self.grid.allow_copies(max(0, len(columns) - 1))
+                self._cells += [(column, text) for column in columns]
+                last = self._number + int(self._cell.get("number-rows-spanned", 1)) - 1
+                self.grid.merged += [(self._number, last, first)] * (last > self._number)
+        self._column = stop
+
+    start_covered_table_cell = start_table_cell
+
+    def end_covered_table_cell(self) -> None:
+        self._column += int(self._cell.get("number-columns-repeated", 1))
+
+    def end_table_row(self) -> None:
+        repeats = int(self._row.get("number-rows-repeated", 1))
+        self.grid.allow_copies((repeats - 1) * len(self._cells))
+        for number in range(self._number, self._number + repeats) if self._cells else ():
+            for column, text in self._cells:
+                self.grid.put(number, column, text)
+            self.grid.hidden.update([number] * (self._row.get("visibility", "visible") != "visible"))
+        self._number += repeats
+
+
+def _load(archive: ZipFile, index: int, bare: bool) -> Grid:
+    content = _Content(index, bare)
+    content.parse(archive.open("content.xml"))
+    return content.grid
+
+
+def read(archive: ZipFile, name: str, request: Request) -> Table:
+    with guarded(name):
+        content = _Content()
+        content.parse(archive.open("content.xml"))
+    sheets = [
+        Sheet(
+            sheet.get("name", ""),
+            sheet.get("style-name") not in content.hidden_styles,
+            partial(content.filled.__contains__, index),
+            partial(_load, archive, index, request.options.decimals),
+        )
+        for index, sheet in enumerate(content.sheets)
+    ]
+    return read_sheet(sheets, name, request)

@@ -1,0 +1,137 @@
+"""What all workbooks share: the choice of a sheet, and its cells as a table."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gtank.errors import DataError, GtankError, UsageError, counted, listed, quoted
+from gtank.reading.formats.content import Request
+from gtank.reading.formats.grid import table_of
+from gtank.reading.ledger import Ledger, Row, Source
+from gtank.reading.table import HEAD_ROWS, Table
+from gtank.reading.values import cells
+
+MAX_WORKBOOK_BYTES = 2**28
+MAX_SHEET_CELLS = 2 * 10**7
+# Repeats and merges may add this many cells, since a few bytes can ask for any number.
+MAX_COPIED_CELLS = 10**6
+# Cells further right are notes beside the table, unless the sheet is one row.
+_WIDEST = 1024
+_AGGREGATE = re.compile(r"\b(?:SUM|SUBTOTAL|AGGREGATE|MAX|MIN|COUNTA?|AVERAGE|MEDIAN|LARGE)\(", re.IGNORECASE)
+_NEXT_NUMBER = re.compile(r"(?:of:)?=?MAX\([^()]*\) ?\+ ?\d+", re.IGNORECASE)
+
+
+@dataclass
+class Grid:
+    """The filled cells of a sheet. Rows count from 1 and columns from 0."""
+
+    rows: dict[int, dict[int, str]] = field(default_factory=dict)
+    hidden: set[int] = field(default_factory=set)
+    # The first and last row of each merged cell, and its column.
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    uncalculated: int = 0
+    size: int = 0
+    copied: int = 0
+
+    def put(self, row: int, column: int, text: str) -> None:
+        self.rows.setdefault(row, {})[column] = text
+        self.size += 1
+        self.uncalculated += text == cells.UNCALCULATED
+        if self.size > MAX_SHEET_CELLS:
+            raise OverflowError(f"{MAX_SHEET_CELLS:,} filled cells in a sheet")
+
+    def allow_copies(self, count: int) -> None:
+        self.copied += count
+        if self.copied > MAX_COPIED_CELLS:
+            raise OverflowError(f"{MAX_COPIED_CELLS:,} repeated or merged cells in a sheet")
+
+
+class Sheet(NamedTuple):
+    name: str
+    visible: bool
+    is_filled: Callable[[], bool]
+    load: Callable[[], Grid]
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def sums_its_column(formula: str, column: int) -> bool:
+    """Whether a formula is a summary of the column that it stands in, and not the next serial."""
+    if not _AGGREGATE.search(formula) or _NEXT_NUMBER.fullmatch(formula):
+        return False
+    letters = column_letters(column)
+    return bool(re.search(rf"(?<![A-Z!])\.?\$?{letters}\$?\d*:\.?\$?{letters}(?![A-Z])|SUBTOTAL\(10\d,\w*\[", formula))
+
+
+@contextmanager
+def guarded(name: str) -> Iterator[None]:
+    """Turn whatever a parser makes of a bad file into one error."""
+    try:
+        yield
+    except (GtankError, KeyboardInterrupt, MemoryError):
+        raise
+    except OverflowError as error:
+        raise DataError(f"{name} is past a workbook's limit of {error}. Save the column of serials as CSV.") from None
+    except BaseException:  # a panic in a Rust parser is no Exception
+        raise DataError(f"{name} is a damaged workbook. Save it again, or export it as CSV.") from None
+
+
+def _chosen(sheets: Sequence[Sheet], wanted: str | None, name: str, ledger: Ledger) -> Sheet | None:
+    if wanted is not None:
+        matches = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
+        matches += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
+        if not matches:
+            names = listed([quoted(sheet.name) for sheet in sheets], 20)
+            raise DataError(f"{name} has no sheet {quoted(wanted)}. --sheet can be {names}.")
+        return matches[0]
+    filled = [sheet for sheet in sheets if sheet.is_filled()]
+    if len(shown := [sheet for sheet in filled if sheet.visible] or filled) > 1:
+        choices = listed([quoted(sheet.name) for sheet in shown], 20)
+        raise DataError(f"{name} has data on several sheets: {choices}. Choose one with --sheet.")
+    if hidden := [quoted(sheet.name) for sheet in filled if sheet is not shown[0]]:
+        ledger.notice(f"Passed over hidden sheets of {name}: {listed(hidden)}. --sheet can choose one.")
+    return shown[0] if shown else None
+
+
+def _unmerge(grid: Grid, numbers: Sequence[int]) -> None:
+    """A label that is merged down several rows belongs to each."""
+    for first, last, column in grid.merged:
+        below = range(bisect_right(numbers, first), bisect_left(numbers, last + 1))
+        grid.allow_copies(len(below))
+        for index in below if column in grid.rows.get(first, ()) else ():
+            grid.rows[numbers[index]][column] = grid.rows[first][column]
+
+
+def _rows(grid: Grid, numbers: Sequence[int]) -> Iterator[Row]:
+    width = 1 + max(column for number in numbers[:HEAD_ROWS] for column in grid.rows[number])
+    width = min(width, _WIDEST) if len(numbers) > 1 else width
+    for number in numbers:
+        filled = grid.rows.pop(number)
+        if min(filled) < width:
+            row = [""] * width
+            for column, text in filled.items():
+                row[column : column + 1] = [text] * (column < width)
+            yield number, row
+
+
+def read_sheet(sheets: Sequence[Sheet], name: str, request: Request) -> Table:
+    source, ledger = Source(name, "row"), request.ledger
+    if request.options.delimiter:
+        raise UsageError(f"{name} is a workbook, which has no delimiter. Leave out --delimiter.")
+    with guarded(name):
+        sheet = _chosen(sheets, request.options.sheet, name, ledger)
+        grid = sheet.load() if sheet else Grid()
+        _unmerge(grid, numbers := sorted(grid.rows))
+    if grid.uncalculated:
+        ledger.notice(
+            f"{name} has {counted(grid.uncalculated, 'formula')} that no spreadsheet has calculated. "
+            "Open it in one, and save it."
+        )
+    if hidden := len(grid.hidden & grid.rows.keys()):
+        ledger.notice(f"Read {counted(hidden, 'hidden row')} of {name} too. To keep only some rows, use --where.")
+    return table_of(source, _rows(grid, numbers) if numbers else iter(()), request)

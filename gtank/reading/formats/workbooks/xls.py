@@ -1,0 +1,72 @@
+"""Excel's workbooks from before 2007."""
+
+import io
+from functools import partial
+from typing import Any
+
+import xlrd
+
+from gtank.errors import DataError
+from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.workbooks import display
+from gtank.reading.formats.workbooks.sheets import MAX_WORKBOOK_BYTES, Grid, Sheet, guarded, read_sheet
+from gtank.reading.table import Table
+
+# The streams by which the same kind of container shows that it holds something else.
+_OTHERS = {"EncryptedPackage": "locked with a password", "WordDocument": "a Word document"}
+
+
+def _text(book: Any, cell: Any, bare: bool) -> str:
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        key = book.xf_list[cell.xf_index].format_key
+        code = display.BUILT_IN.get(key) or getattr(book.format_map.get(key), "format_str", None) or ""
+        return display.number(cell.value, code, bool(book.datemode), bare)
+    return {xlrd.XL_CELL_TEXT: str(cell.value), xlrd.XL_CELL_BOOLEAN: str(bool(cell.value))}.get(cell.ctype, "")
+
+
+def _load(book: Any, index: int, bare: bool) -> Grid:
+    sheet, grid = book.sheet_by_index(index), Grid()
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row) if sheet.row_len(row) else ()):
+            if (text := _text(book, cell, bare)).strip():
+                grid.put(row + 1, column, text)
+    grid.hidden = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
+    grid.merged = [(first + 1, stop, column) for first, stop, column, _ in sheet.merged_cells]
+    book.unload_sheet(index)
+    return grid
+
+
+def _is_filled(book: Any, index: int) -> bool:
+    return bool(_load(book, index, True).rows)
+
+
+def _is_visible(book: Any, index: int) -> bool:
+    visible = not book.sheet_by_index(index).visibility
+    book.unload_sheet(index)
+    return visible
+
+
+def read(content: Content, request: Request) -> Table:
+    data = content.whole(MAX_WORKBOOK_BYTES, "a workbook")
+    with guarded(content.name):
+        try:
+            book = xlrd.open_workbook(
+                file_contents=data, logfile=io.StringIO(), on_demand=True, formatting_info=True, ragged_rows=True
+            )
+        except xlrd.XLRDError as error:
+            kinds = [kind for stream, kind in _OTHERS.items() if stream.encode("utf-16-le") in data]
+            if kinds := kinds + [_OTHERS["EncryptedPackage"]] * ("encrypted" in str(error)):
+                raise DataError(
+                    f"{content.name} is {kinds[0]}. Save its table as CSV or as a plain workbook."
+                ) from None
+            raise
+        sheets = [
+            Sheet(
+                name,
+                _is_visible(book, i),
+                partial(_is_filled, book, i),
+                partial(_load, book, i, request.options.decimals),
+            )
+            for i, name in enumerate(book.sheet_names())
+        ]
+    return read_sheet(sheets, content.name, request)
