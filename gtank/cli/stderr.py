@@ -1,6 +1,7 @@
 """Everything that is not a result: errors, warnings, notices and progress."""
 
 import os
+import re
 import shutil
 import sys
 import time
@@ -77,6 +78,8 @@ def say(kind: str, message: str, code: str = "") -> None:
     sys.stdout.flush()
     label = f"{kind} ({code}):" if code else f"{kind}:"
     text = f"{label} {safe(message)}"
+    # Whatever a name or a path holds, it cannot pass for another message.
+    text = re.sub(r"\n(?=Error|Warning|Note)", "\n  ", text)
     if sys.stderr.isatty():
         text = wrapped(text, min(_columns(), 100))
     if wants_colour(sys.stderr):

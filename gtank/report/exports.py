@@ -1,6 +1,7 @@
 """Strict JSON and defused CSV. Both keep every digit."""
 
 import csv
+import io
 import json
 import math
 import sys
@@ -37,6 +38,8 @@ def _cell(value: Any) -> Any:
 
 
 def write_csv(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # a file must hold every name, whatever the locale
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(map(_cell, row) for row in rows)

@@ -11,8 +11,10 @@ from typing import TextIO
 
 from gtank.inference.records import AssumptionWarning
 
-# Control characters, line separators, marks that reorder text, and halves of surrogate pairs.
-_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# Control characters, line separators, marks that reorder text, halves of surrogate pairs, and what XML forbids.
+_UNSAFE = re.compile(
+    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 _FLAG_AND_VALUE = re.compile(r"(--[a-z-]+) (?=\d{1,9}\b|unknown)")
 _GROUPED = re.compile(r"\d{1,3}(?:,\d{3})+")
 

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from gtank.inference.records import AssumptionWarning
 from gtank.report.plots.target import replace
-from gtank.report.text import series_name
+from gtank.report.text import safe, series_name
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, VERMILION, SKY, GREY = "#0072B2", "#E69F00", "#D55E00", "#56B4E9", "#555555"
@@ -53,7 +53,7 @@ def figure_at(path: Path, height: float = 4.8) -> Iterator[Figure]:
 def entitle(figure: Figure, lines: Sequence[str], warnings: Sequence[AssumptionWarning] = ()) -> None:
     """A title that fits across the figure, with the codes of any warnings."""
     codes = ", ".join(dict.fromkeys(warning.code for warning in warnings))
-    lines = [*lines, *[f"In doubt: {codes}"] * bool(codes)]
+    lines = [*map(safe, lines), *[f"In doubt: {codes}"] * bool(codes)]
     figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
 
 

@@ -1,5 +1,6 @@
 """Plots of `gtank dist`, `gtank simulate` and `gtank approx`."""
 
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,10 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from gtank.distribution.description import Bin
-from gtank.report.plots.canvas import BLUE, SKY, VERMILION, Scale, figure_at
+from gtank.report.plots.canvas import BLUE, SKY, VERMILION, Scale, entitle, figure_at
+
+# matplotlib's own wrapping would read a name with dollar signs as mathematics.
+_TITLE_WIDTH = 70
 
 
 def _bars(axes: Axes, bins: Sequence[Bin], heights: Sequence[float], label: str, xlabel: str) -> list[float]:
@@ -28,7 +32,7 @@ def _bars(axes: Axes, bins: Sequence[Bin], heights: Sequence[float], label: str,
 
 def plot_law(path: Path, title: str, bins: Sequence[Bin], normal: Sequence[float] | None) -> None:
     with figure_at(path) as figure:
-        figure.suptitle(title, wrap=True)
+        entitle(figure, textwrap.wrap(title, _TITLE_WIDTH, max_lines=4))
         axes = figure.subplots()
         middles = _bars(axes, bins, [piece.probability for piece in bins], "Exact", "Value of the order statistic")
         if normal:
@@ -39,7 +43,7 @@ def plot_law(path: Path, title: str, bins: Sequence[Bin], normal: Sequence[float
 def plot_simulation(path: Path, title: str, panels: Sequence[tuple[int, Sequence[Bin], Sequence[float]]]) -> None:
     """A panel per rank, with its exact bins and the share of draws in each."""
     with figure_at(path, 1.4 + 1.7 * len(panels)) as figure:
-        figure.suptitle(title, wrap=True)
+        entitle(figure, textwrap.wrap(title, _TITLE_WIDTH, max_lines=4))
         for axes, (k, bins, shares) in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
             middles = _bars(axes, bins, shares, "Simulated", f"Value at rank {k:,}")
             axes.plot(middles, [piece.probability for piece in bins], "o", color=BLUE, markersize=3.5, label="Exact")

@@ -27,7 +27,7 @@ def _entitle(figure: Figure, result: Estimate | Groups) -> None:
         lines = [
             words.answer(result),
             f"{'Roughly ' * limits.approximate}{percent(limits.level)} confidence: {span(limits.low, limits.high)}",
-        ]
+        ][: 1 if result.stated else 2]
     else:
         lines = [f"{len(result.groups):,} series"]
     entitle(figure, lines, result.warnings)

@@ -1,6 +1,7 @@
 """The file that a plot goes to."""
 
 import os
+import stat
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,7 +31,14 @@ def replace(path: Path, content: bytes) -> None:
     draft = real.with_name(f".gtank-{os.getpid()}.tmp")
     try:
         try:
-            draft.write_bytes(content)
+            # The new file is never open to more people than the old one was.
+            mode = stat.S_IMODE(real.stat().st_mode) if real.exists() else None
+            with open(
+                draft, "wb", opener=lambda name, flags: os.open(name, flags | os.O_EXCL, 0o600 if mode else 0o666)
+            ) as file:
+                file.write(content)
+            if mode is not None:
+                draft.chmod(mode)
             draft.replace(real)
         finally:
             draft.unlink(missing_ok=True)
