@@ -174,6 +174,8 @@ class Estimate:
     posterior: Posterior | None
     warnings: list[AssumptionWarning]
     sightings: int | None = None
+    # The size of the edition, if the serials state it.
+    stated: int | None = None
     input: Account | None = None
     # For a plot: the series that this is a run of, and the serials that the estimate rests on.
     _series: str = field(default="", repr=False, compare=False)
@@ -191,7 +193,7 @@ class Estimate:
         return (
             plain(self, "n", "k", "statistic", *_POINT, "mle", *(_ENDS if ends else ()))
             | {"interval": plain(self.interval, *Interval._fields[: 4 + self.interval.approximate])}
-            | _present(self, "likelihood_interval", "posterior", "profile", "warnings", "sightings")
+            | _present(self, "likelihood_interval", "posterior", "profile", "warnings", "sightings", "stated")
         )
 
 
@@ -203,11 +205,16 @@ class TooFew:
     n: int
     warnings: list[AssumptionWarning]
     estimate: None = None
+    stated: int | None = None
     _series: str = field(default="", repr=False, compare=False)
     _serials: Any = field(default=(), repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(self, "name", "n", "estimate", "warnings") | {"minimum": self.n, "profile": []}
+        return (
+            plain(self, "name", "n", "estimate", "warnings")
+            | {"minimum": self.n, "profile": []}
+            | _present(self, "stated")
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,8 +249,9 @@ class Total(Groups):
     standard_error: float
     minimum: int
     interval: Interval
+    stated: int | None = None
     auto: Auto | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
-        return plain(self, "n", *_POINT, "interval") | super().to_dict() | _present(self, "auto")
+        return plain(self, "n", *_POINT, "interval") | super().to_dict() | _present(self, "stated", "auto")

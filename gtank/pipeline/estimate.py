@@ -10,12 +10,14 @@ from gtank.errors import UsageError
 from gtank.inference import settings as asked
 from gtank.inference.estimation import estimate_one, estimate_series
 from gtank.inference.records import Estimate, Groups, Total
-from gtank.inference.samples.sample import trimmed
+from gtank.inference.samples.sample import Sample, trimmed
 from gtank.inference.samples.scheme import Numbering, checked_numbering
+from gtank.pipeline import amendments
 from gtank.pipeline.samples import account_of, placed, samples_of, spelling_of
 from gtank.reading import options as reading
 from gtank.reading.formats.memory import TypedSummary
 from gtank.reading.observations import Observations
+from gtank.reading.rows import masks
 from gtank.reading.rows.reader import Reader, observe
 
 _FLAGS = frozenset([*reading.FLAGS, *asked.FLAGS, *Numbering._fields, "auto", "n", "ranks", "min", "max", "total"])
@@ -70,13 +72,23 @@ def _estimated(
         flags.get("n"),
         flags.get("ranks"),
     )
+    spelling, grouped = spelling_of(seen, options), auto or options.grouped or numbering.splits or len(seen.names) > 1
+
+    def estimate(samples: Mapping[str, Sample], settings: asked.Settings) -> Estimate | Groups:
+        if grouped:
+            return estimate_series(samples, numbering, settings, auto or _adds_up(flags, options), spelling, not auto)
+        return estimate_one(samples[""], numbering, settings, spelling)
+
     with placed(seen):
-        samples, spelling = samples_of(seen, n, ranks), spelling_of(seen, options)
-        result: Estimate | Groups
-        if auto or options.grouped or numbering.splits:
-            result = estimate_series(samples, numbering, settings, auto or _adds_up(flags, options), spelling, not auto)
-        else:
-            result = estimate_one(samples[""], numbering, settings, spelling)
+        result = estimate(samples := samples_of(seen, n, ranks), settings)
+        if seen.masked:
+            extremes = (replace(seen, serial=masks.placed(seen, *ends), masked=None) for ends in ((1, 0), (0, 1)))
+            plain = settings._replace(checks=False, prior=None, profile=[])
+            result = amendments.with_extremes(
+                result, *(estimate(samples_of(each, n, ranks), plain) for each in extremes)
+            )
+    result = amendments.with_editions(result, seen.stated) if seen.stated else result
+    result = replace(result, warnings=[*amendments.doubts_of(seen) * settings.checks, *result.warnings])
     # Serials behind a summary count as used, and so does all of a sample that --ranks chose from.
     whole = seen.origin.summary or (n is None and ranks is not None)
     kept = [trimmed(sample, numbering) for sample in samples.values()]

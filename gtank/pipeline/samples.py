@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from gtank.errors import DataError, GtankError, UsageError, counted
 from gtank.inference.numbering.spelling import Spelling
@@ -10,6 +11,7 @@ from gtank.inference.samples.sample import Sample, make_sample, order_statistics
 from gtank.inference.samples.scans import each_sorted_distinct
 from gtank.reading.observations import Observations
 from gtank.reading.options import ReadingOptions
+from gtank.reading.rows import masks
 from gtank.reading.serials import stated_sizes
 
 
@@ -40,7 +42,7 @@ def samples_of(seen: Observations, n: int | None = None, ranks: Sequence[int] | 
     """A sample for each series. `n` and `ranks` are the user's."""
     if seen.rank and ranks is not None:
         raise UsageError("The table has its own ranks. Leave out --ranks.")
-    groups = seen.by_series(seen.serial)
+    groups = seen.by_series(masks.middles(seen))
     if not seen.rank and n is None and ranks is None:
         return dict(zip(groups, map(whole_sample, each_sorted_distinct(groups.values())), strict=True))
     samples, sizes, ranked = {}, stated_sizes(seen), seen.by_series(seen.rank) if seen.rank else {}
@@ -79,6 +81,10 @@ def account_of(seen: Observations, options: ReadingOptions, distinct: int, used:
         suspicious = not options.rows.by and origin.column is not None and repeated > max(1, used / 10)
         hint = " If numbers recur because there are several series, add --by." * suspicious
         notices.append(f"Left out {counted(repeated, 'repeat')}: a serial seen twice is one unit.{hint}")
+    if seen.masked:
+        notices.append(
+            f"Took each of {counted(sum(map(bool, seen.masked)), 'masked serial')} for one unit in its range."
+        )
     return Account(
         sources=origin.sources,
         column=None if origin.summary else origin.column,
@@ -102,7 +108,7 @@ def account_of(seen: Observations, options: ReadingOptions, distinct: int, used:
 
 def spelling_of(seen: Observations, options: ReadingOptions) -> Spelling:
     def written(series: str, serial: int) -> str:
-        row = seen.row_of(serial, series)
+        row = (replace(seen, serial=masks.middles(seen)) if seen.masked else seen).row_of(serial, series)
         return str(serial) if row is None else seen.written(row)
 
     return Spelling(written, options.code.base, options.code.check_digit)

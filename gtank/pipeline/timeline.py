@@ -16,10 +16,12 @@ from gtank.inference.timeline.anchors import Anchor
 from gtank.inference.timeline.fit import Questions, fit
 from gtank.inference.timeline.line import Timeline
 from gtank.inference.timeline.series import Dated
+from gtank.pipeline.amendments import doubts_of
 from gtank.pipeline.samples import account_of, placed
 from gtank.reading import options as reading
 from gtank.reading.ledger import BadCell, Ledger
 from gtank.reading.observations import Observations
+from gtank.reading.rows import masks
 from gtank.reading.rows.dating import Dates
 from gtank.reading.rows.reader import Reader, observe
 from gtank.reading.values import cells, dates
@@ -108,7 +110,7 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
         raise UsageError("Give one or more paths, streams or data frames.")
     options = reading.checked_reading(flags)
     reader = Reader(options).with_dates(None if flags.get("date") is None else str(flags["date"]))
-    asked = _questions(flags, reader.date_format)
+    asked = _questions(flags, reader.planner.date_format)
     seen = observe(sources, reader)
     assert seen.date
     if np.ptp(seen.date[0]) == 0 and not asked.resets:
@@ -119,14 +121,17 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
     pieces: list[Any] = [slice(None)]
     if len(seen.names) > 1:
         pieces = np.split(np.argsort(np.asarray(seen.series), kind="stable"), np.bincount(seen.series).cumsum()[:-1])
-    serials = seen.by_series(seen.serial)
+    serials = seen.by_series(masks.middles(seen))
     samples = {
         name: Dated(serials[name], seen.date[0][rows], seen.date[1][rows])
         for name, rows in zip(seen.names, pieces, strict=True)
     }
     with placed(seen):
         asked = asked._replace(serials=[_serial(given, seen, options) for given in _several(flags.get("serial"))])
-        line = fit(samples, options.grouped, asked, partial(_end_of, form=reader.date_format))
+        line = fit(
+            samples, options.grouped or len(samples) > 1, asked, partial(_end_of, form=reader.planner.date_format)
+        )
+    line.warnings[:0] = doubts_of(seen)
     line.input = account_of(seen, options, line.n + line._aside, line.n)
     return line
 

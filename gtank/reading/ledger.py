@@ -50,6 +50,7 @@ class Ledger:
         self._first_blank = ""
         self._bad: list[tuple[Cell, str]] = []
         self._notices: dict[str, None] = {}
+        self.warnings: dict[str, str] = {}
         self._events: Counter[str] = Counter()
         self._first: dict[str, Cell] = {}
         # The first row of each file without a header: if it is bad, it may be a header after all.
@@ -57,6 +58,10 @@ class Ledger:
 
     def notice(self, text: str) -> None:
         self._notices[text] = None
+
+    def warn(self, code: str, message: str) -> None:
+        """A reason to doubt the serials themselves. The first of each kind is kept."""
+        self.warnings.setdefault(code, message)
 
     def note(self, event: str, cell: Cell) -> None:
         """Count something that may happen many times, for one notice that shows the first."""

@@ -31,7 +31,9 @@ class Observations:
     """One entry per serial seen, repeats included, in the order of the input.
 
     `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
-    or -1. `date` holds the second at which each date starts and that at which it stops. `written(row)` is a serial as
+    or -1. `date` holds the second at which each date starts and that at which it stops. A serial whose last digits were
+    `masked` has zeros for them. `stated` is the size of each edition.
+    `written(row)` is a serial as
     it stands in its source.
     """
 
@@ -41,11 +43,13 @@ class Observations:
     rank: MutableSequence[int] | None = None
     size: MutableSequence[int] | None = None
     date: tuple[Any, Any] | None = None
+    masked: MutableSequence[int] | None = None
     line: storage.LineNumbers
     # The first row from each source.
     sources: list[tuple[int, Source]]
     written: Callable[[int], str]
     origin: Origin
+    stated: dict[str, int]
     ledger: Ledger
 
     def by_series(self, column: MutableSequence[int]) -> dict[str, MutableSequence[int]]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -135,6 +136,8 @@ def counter_group(pattern: re.Pattern[str]) -> int | None:
 def compiled(pattern: str, flag: str) -> re.Pattern[str]:
     """A user's regular expression, which ignores case."""
     try:
-        return re.compile(pattern, re.IGNORECASE)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about what the pattern might mean to a later Python
+            return re.compile(pattern, re.IGNORECASE)
     except (re.error, OverflowError, RecursionError) as error:
         raise UsageError(f"{flag} is not a regular expression: {error}. An example is 'SN-(\\d+)'.") from None

@@ -14,7 +14,8 @@ from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import resolve
-from gtank.reading.table import HEAD_ROWS, data_rows
+from gtank.reading.rows.extras import data_rows
+from gtank.reading.table import HEAD_ROWS
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar
 

@@ -8,6 +8,7 @@ from typing import Any
 from gtank.errors import DataError, UsageError, listed
 from gtank.reading.observations import Observations
 from gtank.reading.options import checked_reading
+from gtank.reading.rows import masks
 from gtank.reading.rows.collector import MAX_SHAPES
 from gtank.reading.rows.ranks import UNSTATED
 from gtank.reading.rows.reader import Reader, observe
@@ -90,8 +91,9 @@ def read_serials(
     if not sources:
         raise UsageError("Give one or more paths, streams, lists or data frames.")
     seen = observe(sources, Reader(options, most_series=MAX_SHAPES))
+    groups = seen.by_series(masks.middles(seen))
     return Reading(
-        groups={name: _roomy(values, bool(seen.rank)) for name, values in seen.by_series(seen.serial).items()},
+        groups={name: _roomy(values, bool(seen.rank)) for name, values in groups.items()},
         ranks={name: list(ranks) for name, ranks in seen.by_series(seen.rank).items()} if seen.rank else None,
         n=stated_sizes(seen) or None,
         sources=seen.origin.sources,
@@ -100,6 +102,6 @@ def read_serials(
         suffix=seen.origin.suffix,
         blank=seen.ledger.blank,
         skipped=seen.ledger.skipped,
-        notices=seen.ledger.notices,
+        notices=[*seen.ledger.notices, *seen.ledger.warnings.values()],
         _observations=seen,
     )

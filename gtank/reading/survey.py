@@ -61,9 +61,9 @@ def needed_column(sources: Replay, options: ReadingOptions) -> str | None:
     reader = Reader(options)
     table = reader.open(next(iter(sources)))
     try:
-        reader.plan(table)
+        reader.planner.plan(table)
     except DataError:
-        return columns.label(table, reader.plan(table, bold=True)[0].serial)
+        return columns.label(table, reader.planner.plan(table, bold=True)[0].serial)
     return None
 
 
@@ -84,7 +84,7 @@ def survey(sources: Replay, options: ReadingOptions) -> Survey:
     kept: list[tuple[str, tuple[str, ...], dict[str, str]]] = []
     for given in sources:
         table = reader.open(given)
-        plan, _ = reader.plan(table)
+        plan, _ = reader.planner.plan(table)
         others = [] if plan.by else _label_columns(table, [plan.serial])
         table.need(plan.serial, *plan.by, *others, *(column for column, _ in plan.tests))
         for _, row in reader.rows(table, plan):

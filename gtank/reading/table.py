@@ -12,8 +12,6 @@ from gtank.reading.ledger import Cell, Ledger, Row, Source
 from gtank.reading.values import cells
 
 HEAD_ROWS = 300
-TOTALS_LABELS = ("total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt")
-_TOTALS = re.compile(f" *(?:{'|'.join(TOTALS_LABELS)}) *:? *", re.IGNORECASE | re.ASCII)
 
 
 class Table(NamedTuple):
@@ -37,15 +35,6 @@ class Table(NamedTuple):
         """Name the columns that will be read from `rows`."""
         if self.needed is not None:
             self.needed.update(columns)
-
-
-def data_rows(table: Table, column: int, ledger: Ledger, rows: Iterable[Row] | None = None) -> Iterator[Row]:
-    """The rows, apart from those labelled as totals. A sum would pass for the highest value, so it is a bad cell."""
-    for number, row in table.rows if rows is None else rows:
-        if column == 0 or not _TOTALS.fullmatch(row[0] or next(filter(None, row), "")):
-            yield number, row
-        elif not cells.is_blank(row[column]):
-            ledger.reject(Cell(table.source, number, row[column]), "stands in a row labelled as a total")
 
 
 def one_column(source: Source, rows: Iterable[Row]) -> Table:

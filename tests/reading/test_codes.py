@@ -55,7 +55,7 @@ def test_what_is_no_serial_is_refused_even_in_a_whole_column(cells):
         read(column(*cells))
 
 
-@pytest.mark.parametrize("cell", ["12O4", "35XX", "60²", "Total: 2", "about 500", "~500", "500?", "12-15", "lost"])
+@pytest.mark.parametrize("cell", ["12O4", "3X5", "60²", "Total: 2", "about 500", "~500", "500?", "12-15", "lost"])
 def test_one_odd_cell_is_an_error_or_is_skipped(cell):
     with pytest.raises(gtank.DataError, match=f"line 3: '{re.escape(cell)}'"):
         read(column("987", cell, "1204"), prefixes="shared")

@@ -76,9 +76,9 @@ def test_ordinary_layouts(name):
         ("about 20418\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
         ("x,serial\na,987\nb,1204\nc,15030\nd,20417\nTotal:,37638\n", "--skip-bad", {"skip_bad": True}),
         ("987,\n1,204,\n15,030,\n20,417,\n", "--thousands", {"thousands": ","}),
-        ("987\n1,204\n35XX\n15,030\n20,417\n", "--thousands", {"thousands": ",", "skip_bad": True}),
+        ("987\n1,204\n3X5\n15,030\n20,417\n", "--thousands", {"thousands": ",", "skip_bad": True}),
         ("a 987\nb 1204\nc 15030\nd 20417\n", "--prefixes", {"column": 2}),
-        ("12XXX\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
+        ("12X45\n987\n1204\n15030\n20417\n", "--header", {"header": True}),
     ],
 )
 def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, remedy):

@@ -15,8 +15,9 @@ from gtank.errors import GtankError
 from gtank.reading.formats.text.blocks import Block, Mask, Positions, classes
 from gtank.reading.ledger import BadCell
 from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
+from gtank.reading.rows.extras import LAST_ROWS, TOTALS_LABELS
 from gtank.reading.rows.plan import Plan, label_of
-from gtank.reading.table import TOTALS_LABELS, Table
+from gtank.reading.table import Table
 from gtank.reading.values.codes import BARE
 
 # Fewer lines than this are quicker to read one at a time.
@@ -52,7 +53,7 @@ class Bulk:
             code = self.grammar.parse(text)
         except BadCell:
             return _NOWHERE
-        if code is None or not code.runs or '"' in text:
+        if code is None or code.masked or '"' in text:
             return _NOWHERE
         settled = (s for s in self.collector.shapes.values() if len(s.code.runs) == len(code.runs) and s.varying)
         index = 0 if len(code.runs) == 1 else next((min(shape.varying) for shape in settled), 0)
@@ -109,6 +110,9 @@ class _Pass:
         self.usable &= block.regular & ~(bulk.is_watched(self.values) & passed)
         if plan.serial:
             self.usable &= ~block.may_open_with(TOTALS_LABELS)
+            self.usable[block.holding(b"otal", b"OTAL")] = False
+        # The block may be the last, and end in a summary.
+        self.usable[-LAST_ROWS:] = False
         self.removed = self.usable & ~passed
         self.usable &= passed
         self._sort_rows()
@@ -130,12 +134,12 @@ class _Pass:
     def _sort_rows(self) -> None:
         """Sort the usable rows by what names their shape."""
         keys = [key for starts, stops in self.naming if starts is not stops for key in self.block.keys(starts, stops)]
-        if not self.usable.all():
-            keys.append(self.usable.astype(np.uint64))
         if keys:
+            # No cell is all such bytes, so the rows that are not usable make sorts of their own.
+            keys[0][~self.usable] = 2**64 - 1
             self.leaders, self.sort = classes(keys)
         else:
-            self.leaders, self.sort = np.zeros(1, dtype=np.intp), np.zeros(len(self.usable), dtype=np.intp)
+            self.leaders, self.sort = np.array([self.usable.argmax()]), np.zeros(len(self.usable), dtype=np.intp)
         self.shapes: list[Shape | None] = [None] * len(self.leaders)
         self.kinds = np.zeros(len(self.leaders), dtype=np.intp)
         for row in self.leaders[self.usable[self.leaders]].tolist():

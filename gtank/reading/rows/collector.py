@@ -1,6 +1,7 @@
 """Collecting rows into columns. Codes are sorted by their shape until it is known which of their runs counts."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from gtank.arguments import MAX_SERIES
@@ -16,6 +17,7 @@ TEXTS_KEPT = 2000
 EXAMPLES = 5
 # The kind of a row that turned out to be bad after it was stored.
 DISCARDED = 0
+_PLAIN = Code(BARE, ()).form
 
 
 class Shape:
@@ -52,14 +54,14 @@ class Collector:
         return len(self.line)
 
     def shape_of(self, code: Code, labels: tuple[str, ...]) -> Shape | None:
-        return self.shapes.get((labels, code.series, code.texts, code.dot == "open"))
+        return self.shapes.get((labels, code.form))
 
     def add(self, cell: Cell, labels: tuple[str, ...] = (), fields: Sequence[int] = ()) -> bool:
         """Store a serial with the labels of its series, or account for its cell. Says whether it was stored."""
         text = cell.text
         if len(self.texts) >= TEXTS_KEPT and len(text) < 19 and text.isdigit() and text.isascii():
             # The common case, without the cost of the grammar.
-            shape = self.shapes.get((labels, "", BARE, False)) if self.grammar.plain else None
+            shape = self.shapes.get((labels, _PLAIN)) if self.grammar.plain else None
             if shape is not None and len(shape.examples) == EXAMPLES:
                 self._store(shape, int(text), cell, fields)
                 return True
@@ -80,11 +82,11 @@ class Collector:
 
     def _new_shape(self, cell: Cell, code: Code, labels: tuple[str, ...]) -> Shape:
         shape = Shape(len(self.shapes) + 1, code, labels)
-        self.shapes[labels, code.series, code.texts, code.dot == "open"] = shape
+        self.shapes[labels, code.form] = shape
         if len(self.shapes) > MAX_SHAPES:
             raise DataError(f"{cell} is one of over {MAX_SHAPES:,} kinds of serial. Check --column and --by.")
         prefix = code.texts[0].strip(" -_./:") if self.grammar.options.prefixes == "separate" else ""
-        self._series.add(tuple(part.casefold() for part in (*labels, code.series, prefix)))
+        self._series.add(tuple(part.casefold() for part in (*labels, code.series, prefix, str(code.edition))))
         if len(self._series) > self._most_series:
             raise DataError(
                 f"{cell.source.at(cell.line)}: there are more than {self._most_series:,} series. "
@@ -122,6 +124,14 @@ class Collector:
             for column, field in zip(self.fields.values(), fields, strict=True):
                 column.append(field)
         self.require_room()
+
+    def discard(self, row: int, cell: Cell, reason: str) -> None:
+        """Make a bad cell of a row that was stored."""
+        shape = next(islice(self.shapes.values(), self.kind.values[row] - 1, None))
+        shape.count -= 1
+        shape.waiting = [entry for entry in shape.waiting if entry[0] != row]
+        self.kind.put(row, DISCARDED)
+        self.ledger.reject(cell, reason)
 
     def release(self, shape: Shape, index: int) -> None:
         """Fill in the rows that waited to learn which run is the counter."""

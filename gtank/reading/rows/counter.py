@@ -26,6 +26,9 @@ class Resolved(NamedTuple):
     run: int
     prefixes: list[str]
     suffix: str
+    # The size of each series that states one, and for each kind how many digits it hides.
+    stated: dict[str, int]
+    masks: dict[int, int]
 
 
 def _labels(shape: Shape) -> str:
@@ -136,9 +139,11 @@ def resolve(collector: Collector) -> Resolved:
     ledger, mode = collector.ledger, collector.grammar.options.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
         ledger.settle("If they are codes, add --auto, mark the counter with --pattern or give --base.")
-        return Resolved({}, [], 0, [], "")
+        return Resolved({}, [], 0, [], "", {}, {})
     everything, bad = sum(map(len, shapes)), ledger.skipped
     shapes = _keep(shapes, lambda shape: (len(shape.code.runs), affix_key(shape.code.texts[-1])), ledger)
+    if collector.grammar.editions:
+        shapes = _keep(shapes, lambda shape: shape.code.edition is None, ledger)
     index = _counter_index(shapes, collector)
     shapes = _keep(shapes, lambda shape: affix_key(shape.affixes(index)[1]), ledger)
     if not _usual(shapes, lambda shape: bool(_REMARK.fullmatch(shape.affixes(index)[0]))):
@@ -161,22 +166,31 @@ def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger)
     names: dict[tuple[str, ...], str] = {}
     prefixes: dict[str, str] = {}
     kinds: dict[str, list[int]] = {}
+    stated: dict[str, int] = {}
+    editions = {shape.code.edition for shape in shapes}
     for shape in shapes:
+        edition = "of {}{}".format(*shape.code.edition) if shape.code.edition and len(editions) > 1 else ""
         prefix = prefixes.setdefault(affix_key(shape.affixes(index)[0]), shape.affixes(index)[0])
-        parts = (*shape.labels, shape.code.series, prefix.rstrip(PUNCTUATION) if separate else "")
+        parts = (*shape.labels, shape.code.series, prefix.rstrip(PUNCTUATION) if separate else "", edition)
         spelling, key = " / ".join(filter(None, parts)), tuple(part.casefold() for part in parts)
         if key not in names:
             names[key] = spelling if spelling not in kinds else " / ".join(parts)
         if spelling.casefold() == names[key].casefold() and spelling != names[key]:
             ledger.notice("Series whose names differ only in letter case were taken as one.")
         kinds.setdefault(names[key], []).append(shape.kind)
+        stated |= {names[key]: shape.code.edition[0]} if shape.code.edition else {}
+    suffix = shapes[0].affixes(index)[1] if shapes else ""
+    if len(editions) == 1 and shapes[0].code.edition:
+        suffix = "/{}{}".format(*shapes[0].code.edition)
     ordered = sorted(kinds, key=_natural_order)
     return Resolved(
         {kind: series for series, name in enumerate(ordered) for kind in kinds[name]},
         ordered,
         index,
         sorted(filter(None, prefixes.values()), key=_natural_order),
-        shapes[0].affixes(index)[1] if shapes else "",
+        suffix,
+        stated,
+        {shape.kind: shape.code.masked for shape in shapes if shape.code.masked and index == len(shape.code.runs) - 1},
     )
 
 

@@ -1,6 +1,7 @@
 """Feeding the tables of one sample to one collector."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -10,20 +11,20 @@ from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError, counted, listed, quoted
 from gtank.reading import columns
 from gtank.reading.formats.content import Request
-from gtank.reading.formats.memory import TYPED
 from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
 from gtank.reading.observations import Observations, Origin
 from gtank.reading.options import ReadingOptions
 from gtank.reading.rows import collector as collecting
-from gtank.reading.rows import dating, filters, ranks, storage, summaries
+from gtank.reading.rows import dating, doubts, extras, filters, storage, summaries
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
 from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.rows.planner import Planner
 from gtank.reading.rows.storage import Column
-from gtank.reading.table import Table, data_rows
-from gtank.reading.values import cells, dates
+from gtank.reading.table import Table
+from gtank.reading.values import cells, editions
 from gtank.reading.values.codes import Grammar
 
 # A shorter block of text is not worth importing NumPy for.
@@ -32,76 +33,43 @@ _DATE_COLUMNS_TRIED = 50
 
 
 class Reader:
-    """`n_given` says that the user stated a sample size, which makes the columns rank and value order statistics."""
-
     def __init__(self, options: ReadingOptions, n_given: bool = False, most_series: int = MAX_SERIES) -> None:
-        self.options, self.n_given = options, n_given
+        self.options, self.planner = options, Planner(options, n_given)
         self.ledger = Ledger(skip_bad=options.table.skip_bad)
         self.collector = Collector(Grammar(options.code, options.table.thousands), self.ledger, most_series)
-        self.conditions = [filters.condition(text) for text in options.rows.where]
         self.exclusions = filters.Exclusions(options.rows.exclude, self.collector.grammar)
-        self.date_format = dates.checked_format(options.rows.date_format)
         self.sources: list[tuple[int, Source]] = []
         self.columns: dict[str, None] = {}
         self.kind: str | None = None
         self._summarised: set[tuple[str, ...]] = set()
-        self.dates: dating.Dates | None = None
-        self._date_column: str | None = None
+        self._other_numbers: Callable[[], str | None] = lambda: None
 
     def with_dates(self, column: str | None) -> "Reader":
         """Read a date beside each serial: from a column, the pattern's groups, or the only column of dates."""
-        self.dates = dating.Dates(column, self.date_format, self.options.code.pattern, self.ledger)
+        self.planner.dates = dating.Dates(column, self.planner.date_format, self.options.code.pattern, self.ledger)
         self.ledger.noun = "usable serial or date"
         return self
 
     def open(self, given: Any) -> Table:
-        table, code, rows = self.options
+        (table, code, rows), dates = self.options, self.planner.dates
         named = names_among(
             table.column,
             *rows.by,
-            *(wanted.column for wanted in self.conditions),
+            *(wanted.column for wanted in self.planner.conditions),
             "rank",
-            self.dates.wanted if self.dates else None,
+            dates.wanted if dates else None,
         )
         spaced = code.pattern and any(mark in code.pattern.pattern for mark in (" ", "\\s"))
         request = Request(
             table,
             Names(named, table.header, code.base),
             self.ledger,
-            not (rows.by or spaced or (self.dates and not self.dates.pattern)),
+            not (rows.by or spaced or (dates and not dates.pattern)),
         )
         return open_table(given, request)
 
-    def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
-        options, wanted = self.options, None if table.source == TYPED else self.options.table.column
-        by = [columns.asked_for(table, name, "--by") for name in options.rows.by]
-        tests = []
-        for condition in self.conditions:
-            column = columns.asked_for(table, condition.column, "--where")
-            known = columns.values_in(table, column)
-            tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
-        if self.dates:
-            return self._dated_plan(table, self.dates, Plan(0, by, tests)), None
-        if summary := summaries.find(table, wanted):
-            return Plan(summary.highest, by, tests), summary
-        if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
-            return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
-        return Plan(columns.choose(table, wanted, by, options.code.base, bold), by, tests), None
-
-    def _dated_plan(self, table: Table, dates: dating.Dates, plan: Plan) -> Plan:
-        wanted, base = None if table.source == TYPED else self.options.table.column, self.options.code.base
-        if dates.pattern:
-            serial = date = columns.choose(table, wanted, plan.by, base, bold=True)
-        else:
-            date = dates.column(table, [] if wanted is None else [columns.asked_for(table, wanted, "--column")])
-            serial = columns.choose(table, wanted, [*plan.by, date], base, bold=True)
-            self._date_column = columns.label(table, date)
-            if serial == date:
-                raise UsageError("--date names the column of serials. For a date within the serial, use --pattern.")
-        return plan._replace(serial=serial, fields=[dates.field(date)])
-
     def read(self, table: Table) -> None:
-        (plan, summary), before = self.plan(table), len(self.collector)
+        (plan, summary), before = self.planner.plan(table), len(self.collector)
         if plan.serial in plan.by:
             raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
         fields = ["size", "rank"] if summary else [field.name for field in plan.fields]
@@ -112,16 +80,20 @@ class Reader:
             self.columns[columns.label(table, plan.serial)] = None
         table.need(plan.serial, *plan.by, *(column for column, _ in plan.tests), *(f.column for f in plan.fields))
         table.need(*(column for column in summary or () if column is not None))
-        if not (self.dates or self._date_column or summary or table.first_cells) and table.width > 1:
+        if not (self.planner.dates or self.planner.date_column or summary or table.first_cells) and table.width > 1:
             found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
-            self._date_column = columns.label(table, found[0]) if found else None
+            self.planner.date_column = columns.label(table, found[0]) if found else None
+        if not before and not summary:
+            self._other_numbers = partial(doubts.other_numbers, table, [plan.serial, *plan.by])
+            grammar = self.collector.grammar
+            grammar.editions = grammar.plain and editions.are_numbered(columns.values_in(table, plan.serial))
         rows = self.rows(table, plan)
         if summary:
             for end in summaries.ends(table, rows, summary, plan, self.options.table.thousands, self._summarised):
                 self.collector.add(*end)
         else:
             self._offer_blocks(table, plan)
-            self._collect(table.source, plan, rows)
+            self._leave_out_summary(table, plan, self._collect(table.source, plan, rows), before)
         if len(self.collector) == before:
             self.ledger.notice(f"{table.source.name} holds no serials.")
 
@@ -134,10 +106,13 @@ class Reader:
 
     def rows(self, table: Table, plan: Plan) -> Iterator[Row]:
         """The rows that count."""
-        return data_rows(table, plan.serial, self.ledger, self._matching(table, plan) if plan.tests else None)
+        rows = extras.below_one_header(table, plan.serial, self.ledger)
+        return extras.data_rows(
+            table, plan.serial, self.ledger, self._matching(table, plan, rows) if plan.tests else rows
+        )
 
-    def _matching(self, table: Table, plan: Plan) -> Iterator[Row]:
-        for line, row in table.rows:
+    def _matching(self, table: Table, plan: Plan, rows: Iterable[Row]) -> Iterator[Row]:
+        for line, row in rows:
             passed, doubt = True, None
             for column, test in plan.tests:
                 try:
@@ -151,18 +126,33 @@ class Reader:
             else:
                 yield line, row
 
-    def _collect(self, source: Source, plan: Plan, rows: Iterable[Row]) -> None:
+    def _leave_out_summary(self, table: Table, plan: Plan, last: Sequence[Row], first_row: int) -> None:
+        collector = self.collector
+        count = (
+            extras.summary_rows(table, plan.serial, last, collector.serial.values, first_row) if table.width > 1 else 0
+        )
+        for back, (line, row) in zip(range(1, count + 1), reversed(last), strict=False):
+            cell = Cell(table.source, line, row[plan.serial])
+            collector.discard(len(collector) - back, cell, "stands in a row that sums up the others")
+
+    def _collect(self, source: Source, plan: Plan, rows: Iterable[Row]) -> Sequence[Row]:
+        """Store the rows, and return the last few of those that were stored."""
         add, excluding = self.collector.add, bool(self.options.rows.exclude)
+        last: deque[Row] = deque(maxlen=extras.LAST_ROWS)
         for line, row in rows:
             cell = Cell(source, line, row[plan.serial])
             if excluding and cell.text in self.exclusions:
                 self.ledger.excluded += 1
             elif not (plan.by or plan.fields) or cells.is_blank(cell.text):
-                add(cell)
+                if add(cell):
+                    last.append((line, row))
             elif (fields := self._fields(source, line, row, plan)) is not None:
                 labels = tuple([label_of(row[column]) for column in plan.by])
-                if add(cell, labels, fields) and not all(labels):
-                    self.ledger.note("Put serials with an empty --by cell in one unnamed series", cell)
+                if add(cell, labels, fields):
+                    last.append((line, row))
+                    if not all(labels):
+                        self.ledger.note("Put serials with an empty --by cell in one unnamed series", cell)
+        return list(last)
 
     def _fields(self, source: Source, line: int, row: Sequence[str], plan: Plan) -> list[int] | None:
         values = []
@@ -218,7 +208,7 @@ class Reader:
             found.suffix,
             found.run,
             self.kind == "summaries",
-            self._date_column,
+            self.planner.date_column,
         )
         seen = Observations(
             serial=table["serial"],
@@ -230,9 +220,16 @@ class Reader:
             sources=sources,
             written=partial(self._written, found, texts, table["kind"], table["serial"]),
             origin=origin,
+            stated=found.stated,
+            masked=storage.recoded(table["kind"], [found.masks.get(kind, 0) for kind in kinds])
+            if found.masks
+            else None,
             ledger=self.ledger,
         )
-        return replace(seen, date=self.dates.settled(table["date"], seen.place)) if self.dates else seen
+        seen = replace(seen, date=self.planner.dates.settled(table["date"], seen.place)) if self.planner.dates else seen
+        if seen.rank is None:
+            doubts.raise_doubts(seen, self.options, texts, self._other_numbers)
+        return seen
 
     def _written(
         self, found: Resolved, texts: list[str], kinds: Sequence[int], serials: Sequence[int], row: int

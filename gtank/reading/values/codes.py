@@ -9,7 +9,7 @@ from gtank.checkdigits import SCHEMES
 from gtank.commands import in_base
 from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions, counter_group, series_groups
-from gtank.reading.values import cells
+from gtank.reading.values import cells, editions
 
 BARE = ("", "")
 # What may stand between a prefix and its counter without being part of either.
@@ -17,17 +17,29 @@ PUNCTUATION = " -_./:"
 _NO_PUNCTUATION = str.maketrans("", "", PUNCTUATION)
 # Where a digit may stand in a pattern that treats all digits alike: a count, a group's name, or the range of all.
 _NO_LITERAL_DIGIT = re.compile(r"(?<!\\)(?:\{[0-9,]+\}|\(\?P<\w+>|\[[^\]\\0-9]*0-9)")
+# Hidden digits. One such mark alone is more often a letter, or a doubt.
+_MASK = re.compile(r"(?<=[0-9])(?:[xX*?#•]*(?:[,. '][xX*?#•]{3})+|[xX*?#•]{2,})$")
 _MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
 
 
 class Code(NamedTuple):
-    """`texts` surround the `runs`. `series` comes from a pattern, and `dot` is the part that a dot plays."""
+    """`texts` surround the `runs`. `series` comes from a pattern, and `dot` is the part that a dot plays.
+
+    The last `masked` digits were hidden, and stand as zeros. `edition` is the size that the code states, and its mark.
+    """
 
     texts: tuple[str, ...]
     runs: tuple[str, ...]
     series: str = ""
     dot: str | None = None
+    masked: int = 0
+    edition: tuple[int, str] | None = None
+
+    @property
+    def form(self) -> tuple[object, ...]:
+        """What the codes of one shape have in common."""
+        return self.series, self.texts, self.dot == "open", self.masked, self.edition
 
     def affixes(self, index: int) -> tuple[str, str]:
         """The text before and after the run at `index`."""
@@ -48,6 +60,8 @@ class Grammar:
         self.plain = options.pattern is None and options.base == 10 and options.check_digit is None
         self._group = (options.pattern and counter_group(options.pattern)) or 0
         self._series_groups = series_groups(options.pattern)
+        # Set once a column has shown that its cells are like 12/500.
+        self.editions = False
         # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
         self._ignores_marks = options.pattern is not None and not re.search(
             r",(?![0-9]*})|\\\.", options.pattern.pattern
@@ -72,6 +86,25 @@ class Grammar:
             raise BadCell("sums up its column")
         if len(text) > cells.LONGEST_CODE:
             raise BadCell(_TOO_LONG if cells.mostly_digits(text) else "is too long for a serial")
+        if self.editions and (match := editions.NUMBERED.fullmatch(text)):
+            return Code(
+                (match["prefix"], ""), (match["serial"],), edition=(editions.size_in(match), match["mark"].strip())
+            )
+        if options.base == 10 and (mask := _MASK.search(text)):
+            return self._masked(text[: mask.start()], mask[0])
+        return self._unmasked(text)
+
+    def _masked(self, shown: str, mask: str) -> Code:
+        hidden = sum(character not in ",. '" for character in mask)
+        code = self._unmasked(shown + re.sub("[^,. ']", "0", mask))
+        if self.options.pattern and code == self._unmasked(shown + re.sub("[^,. ']", "1", mask)):
+            return code  # the pattern's counter lies elsewhere
+        if self.options.check_digit:
+            raise BadCell("is masked, which does not go with --check-digit")
+        return code._replace(masked=hidden)
+
+    def _unmasked(self, text: str) -> Code:
+        options = self.options
         cells.require_all_digits(text, 0 if options.pattern else options.base)
         if options.pattern:
             return self._matched(text, options.pattern)
@@ -123,7 +156,7 @@ class Grammar:
             return None
         marked = self._ignores_marks and _MARKED_NUMBER.fullmatch(inner)
         match = None if marked or cells.cleaned(text) != inner else self.options.pattern.search(inner)
-        if not (code and match and text.isascii() and match[self._group].isdigit()):
+        if not (code and match and not code.masked and text.isascii() and match[self._group].isdigit()):
             return None
         named = [match.span(group) for group in self._series_groups if match[group]]
         if self.options.prefixes == "separate" and not self._series_groups:
@@ -138,8 +171,9 @@ class Grammar:
         if self.options.pattern and (match := self.options.pattern.search(text)):
             start, stop = match.span(self._group)
             return text[:start] + digits.zfill(stop - start) + text[stop:]
-        prefix, suffix = (self.parse(example) or Code(BARE, ("",))).affixes(index)
-        return prefix + digits + suffix
+        code = self.parse(example) or Code(BARE, ("",))
+        prefix, suffix = code.affixes(index)
+        return prefix + digits + suffix + ("/{}{}".format(*code.edition) if code.edition else "")
 
     def is_stable(self, prefix: str, suffix: str) -> bool:
         """Whether any digits between these affixes are one run, and never part of a date or a grouped number."""

@@ -36,6 +36,10 @@ def show(screen: Screen, result: Groups) -> None:
         rows, marks = [*rows, _row("Total", result)], [*marks, ""]
     screen.say()
     headers = ["series", *(header.format(level=level) for header in _COLUMNS)]
+    if any(group.stated for group in shown):
+        for row, each in zip(rows, [*shown, result], strict=False):
+            row.insert(1, f"{getattr(each, 'stated', None) or 0:,}")
+        headers.insert(1, "stated")
     screen.table(headers, rows, text_first=True, marks=marks)
     notes = ["! marks a series with a warning."] * any(marks)
     if len(shown) < len(result.groups):

@@ -39,6 +39,8 @@ def _counts_numbers(result: Estimate | Total) -> bool:
 
 def answer(result: Estimate | Total) -> str:
     count, groups = best_figure(result), result.groups if isinstance(result, Total) else []
+    if result.stated:
+        return f"{result.stated:,} were made{f' in {len(groups):,} editions' * (len(groups) > 1)}, as the serials state"
     made = "was made" if count == "1" else "numbers were issued" if _counts_numbers(result) else "were made"
     series = [group._series for group in groups]
     kind = "series" if len(set(series)) == len(series) else "runs"
@@ -48,6 +50,10 @@ def answer(result: Estimate | Total) -> str:
 def headline(result: Estimate | Groups) -> list[str]:
     if not isinstance(result, Estimate | Total):
         return [f"{len(result.groups):,} series, each estimated alone{doubt(result.warnings)}."]
+    if result.stated:
+        agree = all(warning.code != "edition" for warning in result.warnings)
+        verdict = "The numbers seen agree with that." if agree else "The numbers seen do not bear that out."
+        return [f"{answer(result)}{doubt(result.warnings)}.", verdict, "The figures below leave the stated size aside."]
     limits, unit = result.interval, unit_for(precision(result))
     # Rounded outwards, but never under what the serials prove.
     finer = min(unit, unit_for(limits.low))

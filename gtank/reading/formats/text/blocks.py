@@ -1,5 +1,6 @@
 """Many lines of delimited text at once, as arrays of the positions of their cells."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -83,7 +84,11 @@ class Block:
         quotes = np.flatnonzero(self.bytes == _QUOTE)
         inside = np.searchsorted(quotes, ends) % 2 == 1
         beside = np.concatenate([self.bytes[quotes[::2] - 1], self.bytes[quotes[1::2] + 1]])
-        sound = np.isin(beside, [self._delimiter, _LINE_FEED, _QUOTE]).all()
+        # A quote that is a cell by itself may be a ditto mark.
+        alone = np.isin(self.bytes[quotes - 1], edges := [self._delimiter, _LINE_FEED]) & np.isin(
+            self.bytes[quotes + 1], edges
+        )
+        sound = not alone.any() and np.isin(beside, [self._delimiter, _LINE_FEED, _QUOTE]).all()
         return (True, ends[~inside]) if sound and (self.bytes[ends[inside]] != _LINE_FEED).all() else (False, ends)
 
     def cells(self, column: int) -> tuple[Positions, Positions]:
@@ -140,6 +145,11 @@ class Block:
             word *= 10**done
             values += word
         return values, (faults & (0x80 * _EACH_BYTE) == 0) & (lengths > 0) & (lengths <= _MOST_DIGITS)
+
+    def holding(self, *words: bytes) -> Positions:
+        """The lines that hold one of some rare words."""
+        found = [match.start() for word in words if word in self.data for match in re.finditer(word, self.data)]
+        return np.searchsorted(self._ends[self._line_ends], found) - 1 if found else np.empty(0, dtype=np.intp)
 
     def may_open_with(self, labels: Sequence[str]) -> Mask:
         """The lines whose first filled cell may be one of `labels`: by three bytes, or after an empty start."""

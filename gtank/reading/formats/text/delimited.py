@@ -1,15 +1,41 @@
-"""Rows whose cells are separated by one character, with the quoting of the standard csv module."""
+"""Rows whose cells are separated by one character, with CSV's quoting.
 
-import csv
-from collections.abc import Iterator
+The standard csv module would do, but its limit on a cell's size is one setting for the whole process.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from gtank.errors import DataError
 from gtank.reading.formats.text.lines import Line, Lines
 from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.values import cells
 
 MAX_QUOTED_CELL = 10**7
 # For a file of one column: a control character that ordinary text does not hold.
 NO_DELIMITER = "\x1f"
+_DITTOS = ('"', "〃", "''", "″")
+
+
+class _Unclosed(Exception):
+    """A quoted cell that has no proper end."""
+
+
+def _quoted_cell(text: str, position: int, more: Callable[[], str]) -> tuple[str, str, int]:
+    """The cell that opens before a position, the line that it closes on, and the position after that."""
+    pieces, size = [], 0
+    while True:
+        if (end := text.find('"', position)) < 0:
+            pieces.append(text[position:] + "\n")
+            if (size := size + len(pieces[-1])) > MAX_QUOTED_CELL:
+                raise _Unclosed
+            text, position = more(), 0
+        elif text.startswith('""', end):
+            pieces.append(text[position : end + 1])
+            position = end + 2
+        else:
+            return "".join([*pieces, text[position:end]]), text, end + 1
 
 
 class Delimited:
@@ -17,37 +43,77 @@ class Delimited:
 
     def __init__(self, delimiter: str, framed: bool = False) -> None:
         self.delimiter, self.framed = delimiter, framed
-        csv.field_size_limit(max(csv.field_size_limit(), MAX_QUOTED_CELL))
+        self._opening = re.compile(' *"')
+        self._above: list[str] = []
 
     def __call__(self, line: Line, lines: Lines, source: Source, ledger: Ledger) -> list[str]:
-        number, text = line
+        text = line[1]
         if self.framed:
             # Markdown has bars at both ends, no quoting, and a backslash before a bar that is text.
             return text.replace("\\|", "/").strip().removeprefix("|").removesuffix("|").split("|")
-        if '"' not in text:
-            return text.split(self.delimiter)
-        taken = [text]
+        row = text.split(self.delimiter)
+        if '"' in text or not text.isascii() or "''" in text:
+            row = self._with_marks(row, line, lines, source, ledger)
+        self._above = row
+        return row
 
-        def feed() -> Iterator[str]:
-            yield text + "\n"
-            while more := lines.continuation():
-                taken.append(more[1])
-                yield more[1] + "\n"
+    def _with_marks(self, row: list[str], line: Line, lines: Lines, source: Source, ledger: Ledger) -> list[str]:
+        dittos = [cell.strip() in _DITTOS for cell in row]
+        only = all(ditto or '"' not in cell for ditto, cell in zip(dittos, row, strict=True))
+        if any(dittos) and only and len(row) == len(self._above) and self._next_is_a_row(row, lines):
+            if lines.skipped:
+                raise DataError(f"{source.at(line[0])} has a ditto mark far into a long file. Write out its value.")
+            lines.shortcut = None
+            ledger.note("Read a ditto mark as the cell above it", Cell(source, *line))
+            return [above if ditto else cell for ditto, cell, above in zip(dittos, row, self._above, strict=True)]
+        return self._unquoted(line, lines, source, ledger) if '"' in line[1] else row
 
-        try:
-            cells = next(csv.reader(feed(), delimiter=self.delimiter, skipinitialspace=True, strict=True))
-        except csv.Error:
+    def _next_is_a_row(self, row: list[str], lines: Lines) -> bool:
+        """If not, a lone quote opens a cell that begins with a line break."""
+        if lines.skipped or sum(cell.strip() == '"' for cell in row) % 2 == 0 or row[-1].strip() != '"':
+            return True
+        following = [text.split(self.delimiter) for _, text in lines.peek(1)[-1:]]
+        return all(
+            len(below) == len(row) and (len(row) > 1 or below[0].count('"') != 1 or below == row) for below in following
+        )
+
+    def _unquoted(self, line: Line, lines: Lines, source: Source, ledger: Ledger) -> list[str]:
+        taken, row, sloppy = [line[1]], [], False
+
+        def more() -> str:
+            if (following := lines.continuation()) is None:
+                raise _Unclosed
+            taken.append(following[1])
+            return following[1]
+
+        text, position = line[1], 0
+        with suppress(_Unclosed):
+            while position <= len(text):
+                cell = ""
+                if opening := self._opening.match(text, position):
+                    cell, text, position = _quoted_cell(text, opening.end(), more)
+                end = text.find(self.delimiter, position) % (len(text) + 1)
+                sloppy |= bool(opening) and end > position
+                row.append(cell + text[position:end])
+                position = end + 1
             # Text after a closing quote is harmless as long as the row stays on its line.
-            cells = (
-                next(csv.reader([text + "\n"], delimiter=self.delimiter, skipinitialspace=True))
-                if len(text) < MAX_QUOTED_CELL
-                else []
+            if len(taken) == 1:
+                return row
+            if not sloppy:
+                self._account_for(taken, Cell(source, *line), ledger)
+                return row
+        raise DataError(
+            f"{source.at(line[0])}: a quotation mark opens a cell that is never properly closed, or that is "
+            f"over {MAX_QUOTED_CELL:,} characters long. Close the quote, or write it twice if it is text."
+        )
+
+    def _account_for(self, taken: Sequence[str], cell: Cell, ledger: Ledger) -> None:
+        ledger.note("Read a quoted cell across several lines", cell)
+        first, *others = (text.split(self.delimiter) for text in taken)
+        clear = [i for i, text in enumerate(first) if '"' not in text and cells.mostly_digits(text)]
+        if clear and any(len(row) == len(first) and all(cells.mostly_digits(row[i]) for i in clear) for row in others):
+            ledger.warn(
+                "quote",
+                f"A quotation mark at {cell.source.at(cell.line)} takes in lines that look like rows of their own. "
+                "If it stands for inches or for ditto, write it twice within quotes, or remove it.",
             )
-            if len(taken) > 1 or not cells or "\n" in cells[-1]:
-                raise DataError(
-                    f"{source.at(number)}: a quotation mark opens a cell that is never properly closed, or that is "
-                    f"over {MAX_QUOTED_CELL:,} characters long. Close the quote, or write it twice if it is text."
-                ) from None
-        if len(taken) > 1:
-            ledger.note("Read a quoted cell across several lines", Cell(source, number, text))
-        return cells

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from typing import TypeAlias
 
 from gtank.errors import DataError
@@ -41,7 +42,7 @@ def trial_rows(head: Sequence[Line], split: Splitter) -> list[Row]:
     """The first rows, as far as they can be split. The real pass reports any error."""
     rows = []
     with suppress(DataError):
-        for row in split_rows(Lines(ready=head), split, Source(""), Ledger()):
+        for row in split_rows(Lines(ready=head), copy(split), Source(""), Ledger()):
             rows.append(row)
     return rows
 

@@ -39,6 +39,8 @@ class Lines:
         self._blocks: Iterator[str] = iter(blocks)
         self._ready, self._number = deque(ready), 1
         self.shortcut: Shortcut | None = None
+        # Whether the shortcut has taken lines, so that not all went past a reader.
+        self.skipped = False
 
     def _fill(self, shortcut: Shortcut | None) -> Iterator[Line] | None:
         """Make the next block ready, or return the lines that the shortcut leaves of it. None at the end."""
@@ -47,6 +49,7 @@ class Lines:
             taken = shortcut(block, first) if shortcut and not empty else None
             self._number += taken[0] if taken else block.count("\n")
             if taken:
+                self.skipped = True
                 return _picked(block, first, taken[1])
             if empty:
                 continue
@@ -62,6 +65,10 @@ class Lines:
             count -= is_content(line[1])
         self._ready.extendleft(reversed(head))
         return head
+
+    def replace(self, line: Line) -> None:
+        """Put other text on a line that was peeked at."""
+        self._ready = deque(line if old[0] == line[0] else old for old in self._ready)
 
     def exceed(self, most: int) -> bool:
         """Whether more than `most` filled lines are to come. They stay in the stream, and none is split."""

@@ -11,6 +11,7 @@ from gtank.reading.values import cells
 
 # A sure separator, and the quoted cell after it. A space, or a comma between digits, may be part of one number.
 _SEPARATOR = re.compile(r'(?:[;|\t\[\]，、]|,(?:(?<!\d,)|(?!\d)))( *=?"[^"]*")?')
+_AND = re.compile(r"(?<=[\d,]) +(?:and|&) +(?=\S*\d)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"\s*\W?\d+,\d+\s*")
 _BARE_COMMA = re.compile(r"\d,\d")
 # So much of a line is enough to tell a list.
@@ -26,6 +27,10 @@ def _one_number(text: str) -> bool:
 
 
 def _pieces(text: str) -> list[str]:
+    if len(text) < _ENOUGH and (prose := _AND.sub(", ", text)) != text:
+        text = prose.rstrip().removesuffix(".")
+    elif len(text) < _ENOUGH and re.search(r"\d, .*\d\.\s*$", text[-100:]):
+        text = text.rstrip().removesuffix(".")
     return [piece for piece in map(str.strip, filter(None, _SEPARATOR.split(f";{text}"))) if piece]
 
 

@@ -1,12 +1,23 @@
 """Delimited, aligned and framed text, and plain lists."""
 
 from gtank.reading.formats.content import Content, Request
-from gtank.reading.formats.text import layout, lists
+from gtank.reading.formats.text import layout, lists, printouts
 from gtank.reading.formats.text.decoding import text_blocks
 from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
 from gtank.reading.formats.text.lines import Lines, is_content
 from gtank.reading.ledger import Source
 from gtank.reading.table import HEAD_ROWS, Table, headed, one_column
+
+
+def _undressed(lines: Lines, source: Source, request: Request) -> Lines:
+    """The lines without what a program or a list has put around the table."""
+    options, head = request.options, lines.peek(HEAD_ROWS)
+    if options.header is not False and (header := printouts.commented_header(head, request.names)):
+        lines.replace(header)
+    elif options.thousands != " " and (tidy := printouts.tidier(head, request.names, source)):
+        request.ledger.notice(f"Read {source.name} without its frame, row labels or list marks.")
+        return Lines(ready=printouts.tidied(lines, tidy, source, request.ledger))
+    return lines
 
 
 def read(content: Content, request: Request) -> Table:
@@ -17,6 +28,7 @@ def read(content: Content, request: Request) -> Table:
     if (first := lines.peek(1)) and (declared := layout.declared_delimiter(first[0][1])):
         lines.continuation()
         options = options._replace(delimiter=options.delimiter or declared)
+    lines = _undressed(lines, source, request)
     head = lines.peek(HEAD_ROWS)
     if not (filled := [line for line in head if is_content(line[1])]):
         return one_column(source, layout.split_rows(lines, Delimited(NO_DELIMITER), source, ledger))

@@ -1,0 +1,59 @@
+"""What the cells add to an estimate: stated editions, the range behind masked digits, and doubts about them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gtank.errors import quoted
+from gtank.inference.records import AssumptionWarning, Estimate, Groups, Total
+from gtank.reading.observations import Observations
+
+# A sample that stops so far short of its stated size comes up less often than this.
+_RISK = 0.005
+
+
+def doubts_of(seen: Observations) -> list[AssumptionWarning]:
+    return [AssumptionWarning(code, message, None) for code, message in seen.ledger.warnings.items()]
+
+
+def _disagreement(result: Estimate, stated: int, risk: float) -> str | None:
+    highest, series = int(result._serials[-1]), f"In series {quoted(result.name)}: " if result.name else ""
+    if highest > stated:
+        return f"{series}The serial {highest:,} is above the stated size of {stated:,}. Check it, or use --exclude."
+    if result.start == 1 and result.k == result.n and (highest / stated) ** (result.sightings or result.n) < risk:
+        return (
+            f"{series}The serials reach only {highest:,} of the stated {stated:,}, too low for chance. Fewer may "
+            "have been made or released, or the sample favours low numbers."
+        )
+    return None
+
+
+def with_editions(result: Estimate | Groups, stated: Mapping[str, int]) -> Estimate | Groups:
+    """The result with the sizes that the serials state, and a warning if they do not bear those out."""
+    groups = [result] if isinstance(result, Estimate) else result.groups
+    runs = Counter(group._series for group in groups)
+    whole = [group for group in groups if runs[group._series] == 1]
+    sizes = {id(group): stated[group._series] for group in whole}
+    texts = (_disagreement(g, sizes[id(g)], _RISK / len(whole)) for g in whole if isinstance(g, Estimate))
+    warnings = [*[AssumptionWarning("edition", text, None) for text in texts if text][:1], *result.warnings]
+    if isinstance(result, Estimate):
+        return replace(result, stated=stated[result._series], warnings=warnings)
+    result = replace(result, groups=[replace(g, stated=sizes.get(id(g))) for g in groups], warnings=warnings)
+    return replace(result, stated=sum(stated.values())) if isinstance(result, Total) else result
+
+
+def _widened(result: Any, narrow: Any, wide: Any) -> Any:
+    limits = result.interval._replace(low=narrow.interval.low, high=wide.interval.high)
+    return replace(result, interval=limits, minimum=narrow.minimum)
+
+
+def with_extremes(result: Estimate | Groups, narrow: Estimate | Groups, wide: Estimate | Groups) -> Estimate | Groups:
+    """The result with the limits of those in which masked serials lie closest together and furthest apart."""
+    parts = [each.groups for each in (result, narrow, wide) if isinstance(each, Groups)]
+    if isinstance(result, Groups) and len({len(groups) for groups in parts}) == 1:
+        alike = zip(*parts, strict=True)
+        groups = [_widened(*three) if all(isinstance(g, Estimate) for g in three) else three[0] for three in alike]
+        result = replace(result, groups=groups)
+    widened: Estimate | Groups = _widened(result, narrow, wide) if isinstance(result, Estimate | Total) else result
+    return widened

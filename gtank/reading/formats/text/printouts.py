@@ -1,0 +1,178 @@
+"""What programs print and people paste: boxes, row labels and numbered lists, with the dressing taken off.
+
+Each kind looks at the first lines. If it knows them, it returns what to do to every line.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+from gtank.errors import DataError
+from gtank.reading.formats.text.lines import Line, is_content
+from gtank.reading.header import Names
+from gtank.reading.ledger import Cell, Ledger, Source
+from gtank.reading.values import cells
+
+Tidy: TypeAlias = Callable[[str], str]
+
+_BARS, _RULES = "│┃║┆┊╎", "─━═╌┄"
+_TYPE = (
+    r"u?(?:big|huge|small|tiny)?int\w*|[iuf]\d+|float|double|varchar|str|cat|enum|bool\w*|null|uuid|---|"
+    r"(?:date|time|dec|dur|list).*|"
+)
+# Lines that say that some rows were not printed.
+_CUT_SHORT = re.compile(r"^[\s|│┆]*(?:\.\.|[…·⋮])[.…·⋮\s|│┆]*$|\(\d+ shown\)|\d more rows|max\.print")
+# Lines around a printout that are no part of it.
+_ASIDE = re.compile(
+    r"\s*(?:shape: \(.*\)|Series: .*|\[\d+ rows x \d+ columns\]|(?:Name: .*, )?dtype: \S+|Levels: .*"
+    r"|(?:\s*<[a-z0-9]+>)+)\s*"
+    r"|[│\s]*\d+ rows?(?: +\d+ columns?)?[│\s]*"
+)
+_R_INDEX = re.compile(r"\s*\[(\d+)\] ")
+_ITEM = re.compile(r"\s*(?:\(?(\d{1,6})[.):]|[-*+•·–])\s+(?=\S)")
+_LABEL = re.compile(r'(\s*)(?:"([^"]*)"|(\d{1,9})):?(\s+|[;,])(?=\S)')
+
+
+def _boxed(texts: Sequence[str], names: Names) -> Tidy | None:
+    """DuckDB, polars and others draw lines, and print each column's type under its name."""
+    if not any(re.search(f"[{_RULES}]{{3}}", text) for text in texts) or not any(
+        set(text) & set(_BARS) for text in texts
+    ):
+        return None
+    rows = [text for text in texts if set(text) & set(_BARS)]
+
+    def parts(text: str) -> list[str]:
+        return [part.strip() for part in re.split(f"[{_BARS}]", text.replace("|", "/").strip().strip(_BARS))]
+
+    types = {text for text in rows[1:4] if all(re.fullmatch(_TYPE, part) for part in parts(text))}
+
+    def tidy(text: str) -> str:
+        if text in types or not set(text) & set(_BARS):
+            return "|---|" if text in types or set(text) & set(_RULES) else text
+        return f"|{'|'.join(parts(text))}|"
+
+    return tidy
+
+
+def _r_vector(texts: Sequence[str], names: Names) -> Tidy | None:
+    """R begins each line with the index of its first value. Each value gets a line of its own."""
+    first = _R_INDEX.match(texts[0])
+    if not first or first[1] != "1" or not all(map(_R_INDEX.match, texts)):
+        return None
+    return lambda text: "\n".join(re.findall(r'"[^"]*"|\S+', _R_INDEX.sub("", text, count=1)))
+
+
+def _itemised(texts: Sequence[str], names: Names) -> Tidy | None:
+    """A list with bullets or rising numbers, perhaps under a title."""
+    items = [_ITEM.match(text) for text in texts]
+    body = items[next((i for i, item in enumerate(items[:4]) if item), 0) :]
+    numbers = [int(item[1]) for item in body if item and item[1]]
+    if len(body) < 2 or not all(body) or len(numbers) not in (0, len(body)) or numbers[:1] > [1]:
+        return None
+    # Markdown lets every number be 1, and a list may start again.
+    rising = all(after > before or after == 1 for before, after in pairwise(numbers))
+    return _unlabelled(_ITEM, keep_columns=len(body) < len(items) and texts[0][0] == " ") if rising else None
+
+
+def _unlabelled(label: re.Pattern[str], keep_columns: bool, header: str | None = None) -> Tidy:
+    def tidy(text: str) -> str:
+        match = None if text == header else label.match(text)
+        return " " * match.end() * keep_columns + text[match.end() :] if match else text
+
+    return tidy
+
+
+def _fields(text: str, mark: str) -> int:
+    return len(re.sub('"[^"]*"', "x", text).split(None if mark[0] == " " else mark[0]))
+
+
+def _row_labels(texts: Sequence[str], names: Names) -> Tidy | None:
+    """pandas and R print a label before each row, and R writes one, with no name above them."""
+    header, body = texts[0], texts[1:]
+    labels = [match for text in body if (match := _LABEL.match(text))]
+    if (
+        not body
+        or len(labels) < len(body)
+        or names.present is False
+        or (cells.mostly_digits(header) and header[0] != " ")
+    ):
+        return None
+    quoted, mark = all(label[2] is not None for label in labels), labels[0][4]
+    counting = len(labels) > 2 and [label[3] for label in labels] in [
+        [str(i + first) for i in range(len(labels))] for first in (0, 1)
+    ]
+    indent = len(header) - len(header.lstrip(" "))
+    if mark[0] == " " and not quoted and all(label.start(4) <= indent for label in labels):
+        if counting or not all(map(cells.is_grouped, body)):
+            return _unlabelled(_LABEL, keep_columns=True)
+        raise _Ambiguous
+    one_more = all(_fields(text, mark) == _fields(header, mark) + 1 for text in body)
+    if not one_more or not (quoted or (counting and mark != ",")):
+        return None
+    strip = _unlabelled(_LABEL, keep_columns=False, header=header)
+    if mark[0] != " ":
+        return strip
+    return lambda text: "\t".join(re.findall(r'"[^"]*"|\S+', strip(text)))
+
+
+def _series(texts: Sequence[str], names: Names) -> Tidy | None:
+    """A pandas column: labels that count from 0, well apart from their values, and no header."""
+    pairs = [re.fullmatch(r"(\d+) {2,}\S.*", text) for text in texts]
+    if len(pairs) < 2 or [pair and pair[1] for pair in pairs] != [str(i) for i in range(len(pairs))]:
+        return None
+    return _unlabelled(_LABEL, keep_columns=False) if all(len(re.split("  +", text)) == 2 for text in texts) else None
+
+
+class _Ambiguous(Exception):
+    """Row labels that may as well be the thousands of the serials."""
+
+
+def tidier(head: Sequence[Line], names: Names, source: Source) -> Tidy | None:
+    """What to do to every line, if the first are a printout."""
+    texts = [text for _, text in head if is_content(text) and not _is_aside(text) and not _is_cut(text)]
+    if not texts or max(map(len, texts)) > cells.LONGEST_CODE:
+        return None
+    try:
+        kinds = (_boxed, _r_vector, _itemised, _series, _row_labels)
+        found = next(filter(None, (kind(texts, names) for kind in kinds)), None)
+    except _Ambiguous:
+        raise DataError(
+            f"{source.name}: the first number of each row may be its label, or the thousands of its serial. "
+            "Remove the labels, or add --thousands space."
+        ) from None
+    if any(re.fullmatch(r"\s*(?:Name: .*, )?dtype: \S+\s*", text) for _, text in head):
+        return found or _unlabelled(re.compile(r"\S+ {2,}"), keep_columns=False)
+    return found
+
+
+def _is_aside(text: str) -> bool:
+    return len(text) < cells.LONGEST_CODE and _ASIDE.fullmatch(text) is not None
+
+
+def _is_cut(text: str) -> bool:
+    return len(text) < cells.LONGEST_CODE and _CUT_SHORT.search(text) is not None
+
+
+def tidied(lines: Iterable[Line], tidy: Tidy, source: Source, ledger: Ledger) -> Iterator[Line]:
+    for number, text in lines:
+        if _is_cut(text):
+            ledger.reject(Cell(source, number, text), "stands for rows that were not printed: export them all")
+        elif not _is_aside(text):
+            yield from ((number, part) for part in tidy(text).split("\n"))
+
+
+def commented_header(head: Sequence[Line], names: Names) -> Line | None:
+    """The header that NumPy writes as a comment: the last one before the data, with a name for each column."""
+    index = next((i for i, (_, text) in enumerate(head) if is_content(text)), 0)
+    if not index or not (match := re.fullmatch(r"# (\D.*)", head[index - 1][1])):
+        return None
+    row = head[index][1].strip()
+    mark = next((mark for mark in ",;\t" if mark in row), " ")
+    fields, values = (text.split(None if mark == " " else mark) for text in (match[1], row))
+    telling = names.column_in(fields) is not None or (
+        mark != " " and all(re.fullmatch(r"\w+", name) for name in fields)
+    )
+    if telling and len(fields) == len(values) and any(map(cells.mostly_digits, values)):
+        return head[index - 1][0], match[1]
+    return None

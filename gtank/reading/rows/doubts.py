@@ -1,0 +1,87 @@
+"""Signs that what was read as the counter is something else."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from gtank.errors import quoted
+from gtank.reading import columns, kinds
+from gtank.reading.observations import Observations
+from gtank.reading.options import ReadingOptions
+from gtank.reading.table import Table
+from gtank.reading.values import cells
+
+_FEWEST = 3
+# Row numbers may lack a few, where rows were deleted.
+_DENSE = 0.75
+# So large a share of different cells must not turn into repeats.
+_COLLAPSED = 0.25
+_MOST_COLUMNS = 50
+
+
+def other_numbers(table: Table, taken: Sequence[int]) -> str | None:
+    """Another column that could hold the serials."""
+    for column in (c for c in range(min(table.width, _MOST_COLUMNS)) if c not in taken):
+        name, values = columns.name_of(table, column), columns.values_in(table, column)
+        varied = len(set(values)) > len(values) / 2 and 2 * sum(map(cells.has_digit, values)) > len(values)
+        if varied and not (
+            kinds.holds_dates(name, values) or kinds.holds_money(name, values) or kinds.counts_rows(values)
+        ):
+            return columns.label(table, column)
+    return None
+
+
+def _count_rows(values: Sequence[int], with_holes: bool) -> bool:
+    first, last = values[0], values[-1]
+    if min(first, last) > 1 + with_holes or len(values) < (_DENSE if with_holes else 1) * (abs(last - first) + 1):
+        return False
+    return all((b - a) * (last - first) > 0 for a, b in pairwise(values))
+
+
+def numbers_rows(seen: Observations, with_holes: bool) -> bool:
+    """Whether the serials count the rows, of the whole table or of each series."""
+    if len(seen.serial) < _FEWEST or min(seen.serial[0], seen.serial[-1]) > 2:
+        return False
+    groups = seen.by_series(seen.serial).values()
+    return _count_rows(seen.serial, with_holes) or (
+        len(groups) < len(seen.serial) / 2 and all(_count_rows(g, False) for g in groups)
+    )
+
+
+def raise_doubts(
+    seen: Observations, options: ReadingOptions, texts: Sequence[str], other: Callable[[], str | None]
+) -> None:
+    """`texts` are the first cells, and `other` finds another column that could hold the serials."""
+    ledger, pattern, column = seen.ledger, options.code.pattern, seen.origin.column
+    counting = numbers_rows(seen, with_holes=options.table.column is None and not pattern)
+    if counting and ((name := None if pattern else other()) or pattern):
+        what = "What --pattern takes" if pattern else f"The column {quoted(column or '')}"
+        remedy = (
+            "Check that it marks the right field."
+            if pattern
+            else f"The serials may be in --column {quoted(name or '')}."
+        )
+        ledger.warn("row-numbers", f"{what} counts up in the order of the rows, so it may only number them. {remedy}")
+    if pattern and not seen.date:
+        written = {(seen.series[row], cells.cleaned(text).casefold()) for row, text in enumerate(texts)}
+        distinct = {(seen.series[row], seen.serial[row]) for row in range(len(texts))}
+        if (lost := len(written) - len(distinct)) >= max(2, _COLLAPSED * len(written)):
+            ledger.warn(
+                "repeats",
+                f"--pattern makes {lost:,} of {len(written):,} different cells into repeats of others. It may take "
+                "the wrong field, or lack a group named series.",
+            )
+    if re.fullmatch(r"\W?[xX*?#]+", seen.origin.suffix):
+        ledger.warn(
+            "masked",
+            f"Every serial ends in {quoted(seen.origin.suffix)}, which was removed as a suffix. If it hides digits, "
+            "the numbers are far too low: write two or more such marks straight after the digits, or write 5 for one.",
+        )
+    if len(seen.serial) > _FEWEST + 1 and seen.place(0) and seen.serial[-1] > seen.serial[-2] and _is_sum(seen.serial):
+        place = seen.place(len(seen.serial) - 1)
+        ledger.warn("total", f"The last serial ({place}) is the sum of the others. If it is a total, use --exclude.")
+
+
+def _is_sum(serials: Sequence[int]) -> bool:
+    """Whether the last is the sum of the rest. The first thousand mostly settle that."""
+    return sum(serials[: min(1000, len(serials) - 1)]) <= serials[-1] and 2 * serials[-1] == sum(serials)

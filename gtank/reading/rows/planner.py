@@ -1,0 +1,75 @@
+"""Choosing what to read from each table of one sample."""
+
+from collections.abc import Sequence
+
+from gtank.errors import DataError, UsageError, quoted
+from gtank.reading import columns
+from gtank.reading.formats.memory import TYPED
+from gtank.reading.header import folded, serial_likeness
+from gtank.reading.options import ReadingOptions
+from gtank.reading.rows import dating, filters, ranks, summaries
+from gtank.reading.rows.plan import Plan
+from gtank.reading.table import Table
+from gtank.reading.values import dates
+
+
+def _are_unlike(name: str, other: str) -> bool:
+    return folded(name) != folded(other) and not (serial_likeness(name) and serial_likeness(other))
+
+
+class Planner:
+    """`n_given` says that the user stated a sample size, which makes the columns rank and value order statistics."""
+
+    def __init__(self, options: ReadingOptions, n_given: bool) -> None:
+        self.options, self.n_given = options, n_given
+        self.conditions = [filters.condition(text) for text in options.rows.where]
+        self.date_format = dates.checked_format(options.rows.date_format)
+        self.dates: dating.Dates | None = None
+        self.date_column: str | None = None
+        # The first source that names its column of serials, and that name.
+        self._first_column: tuple[str, str] | None = None
+
+    def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
+        options, wanted = self.options, None if table.source == TYPED else self.options.table.column
+        by = [columns.asked_for(table, name, "--by") for name in options.rows.by]
+        tests = []
+        for condition in self.conditions:
+            column = columns.asked_for(table, condition.column, "--where")
+            known = columns.values_in(table, column)
+            tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
+        if self.dates:
+            return self._dated_plan(table, self.dates, Plan(0, by, tests)), None
+        if summary := summaries.find(table, wanted):
+            return Plan(summary.highest, by, tests), summary
+        if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
+            return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
+        return Plan(self._serial_column(table, wanted, by, bold), by, tests), None
+
+    def _serial_column(self, table: Table, wanted: str | None, taken: Sequence[int], bold: bool) -> int:
+        """The column of serials, which must be that of the tables before."""
+        before, names = self._first_column, table.names
+        if before and names and wanted is None and (same := columns.called(table, before[1])) is not None:
+            return same
+        column = columns.choose(table, wanted, taken, self.options.code.base, bold)
+        name = columns.name_of(table, column)
+        if before and name and _are_unlike(name, before[1]):
+            asked = wanted is not None and columns.called(table, before[1]) is None
+            if not asked:
+                raise DataError(
+                    f"{before[0]} has its serials in the column {quoted(before[1])}, but {table.source.name} would "
+                    f"give {quoted(name)}. Name the column alike in both, or choose it with --column."
+                )
+        self._first_column = before or ((table.source.name, name) if name else None)
+        return column
+
+    def _dated_plan(self, table: Table, dates: dating.Dates, plan: Plan) -> Plan:
+        wanted = None if table.source == TYPED else self.options.table.column
+        if dates.pattern:
+            serial = date = self._serial_column(table, wanted, plan.by, bold=True)
+        else:
+            date = dates.column(table, [] if wanted is None else [columns.asked_for(table, wanted, "--column")])
+            serial = self._serial_column(table, wanted, [*plan.by, date], bold=True)
+            self.date_column = columns.label(table, date)
+            if serial == date:
+                raise UsageError("--date names the column of serials. For a date within the serial, use --pattern.")
+        return plan._replace(serial=serial, fields=[dates.field(date)])
