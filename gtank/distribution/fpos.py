@@ -6,13 +6,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from gtank import arguments
 from gtank.distribution.elementwise import Values, each, is_scalar
 from gtank.distribution.kernel import moments, scalar
 from gtank.distribution.normal import NormedNormal
+from gtank.distribution.quantiles import Quantiles, quantile
 from gtank.errors import UsageError
 
 if TYPE_CHECKING:
@@ -21,13 +22,16 @@ if TYPE_CHECKING:
 _HIGHEST_MOMENT = 10_000
 # An array of this size may be quicker to evaluate as one run of consecutive values.
 _RUN_LENGTH = 1000
+# `expect` visits at most this many values. If there are more, it first drops tails of this probability.
+_MOST_VISITED = 10**7
+_NEGLIGIBLE = Fraction(1, 10**40)
 
 
 @dataclass(frozen=True)
-class FPOS:
+class FPOS(Quantiles):
     """The k-th smallest of `n` units drawn without replacement from `1..N`.
 
-    The methods take scalars or arrays, as scipy's do. Their time and memory do not grow with `N`.
+    The methods take scalars or arrays, as scipy's do. Only `expect` takes longer as `N` grows.
 
     >>> d = FPOS(k=2, n=4, N=74)
     >>> d.mean(), d.var(), round(d.cdf(40), 12)
@@ -95,17 +99,49 @@ class FPOS:
         """P(X > x), with full relative accuracy where it is small."""
         return self._evaluate(scalar.sf, x)
 
+    def logcdf(self, x: Values) -> Any:
+        """log P(X <= x), which is finite wherever that can happen."""
+        return self._evaluate(scalar.log_cdf, x)
+
+    def logsf(self, x: Values) -> Any:
+        """log P(X > x), which is finite wherever that can happen."""
+        return self._evaluate(scalar.log_sf, x)
+
     def ppf(self, p: Values) -> Any:
-        """The smallest x with `cdf(x) >= p`. A float stands for its shortest decimal.
+        """The smallest x with `cdf(x) >= p`. A float that `cdf` gave leads back to its x; any other is a decimal.
 
         >>> FPOS(k=1, n=1, N=100).ppf(0.05)
         5
         """
+        return self._quantiles(p, upper=False)
 
-        def quantile(value: object) -> int:
-            return scalar.quantile(arguments.probability(value, "A quantile's probability"), self.k, self.n, self.N)
+    def isf(self, p: Values) -> Any:
+        """The smallest x with `sf(x) <= p`."""
+        return self._quantiles(p, upper=True)
 
-        return each(quantile, p, "int64" if self.N < 2**63 else object)
+    def _quantiles(self, p: Values, upper: bool) -> Any:
+        from_run = getattr(p, "size", 0) >= _RUN_LENGTH
+        one = partial(quantile, k=self.k, n=self.n, N=self.N, upper=upper, from_run=from_run)
+        return each(one, p, "int64" if self.N < 2**63 else object)
+
+    def expect(self, f: Callable[[int], float] = float) -> float:
+        """E f(X). `f` is called with one value at a time, of which there may be ten million.
+
+        >>> round(FPOS(k=2, n=4, N=74).expect(lambda x: x * x), 6)
+        1110.0
+        """
+        from gtank.distribution.kernel.runs import pmf_run
+
+        first, last = self.support()
+        if last - first >= _MOST_VISITED:
+            first, last = self.ppf(_NEGLIGIBLE), self.isf(_NEGLIGIBLE)
+        if last - first >= _MOST_VISITED:
+            raise UsageError(
+                f"expect would call the function {last - first + 1:,} times. Use mean, var or rising_moment, which "
+                "are exact at any size, or average over rvs."
+            )
+        masses = pmf_run(first, last, self.k, self.n, self.N)
+        return math.fsum(f(x) * mass for x, mass in enumerate(map(float, masses), first))
 
     def normal_pmf(self, x: Values) -> Any:
         """The paper's normed normal approximation to `pmf`."""

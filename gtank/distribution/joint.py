@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from gtank import arguments
+from gtank.distribution.elementwise import is_nan
 from gtank.distribution.kernel import moments, scalar
 from gtank.errors import UsageError
 
@@ -70,6 +71,8 @@ class JointFPOS:
         total, below, start = 0.0, 0, 0
         # Given one order statistic, the higher ones are a sample of the units above it.
         for k, value in by_rank(self.ranks, point):
+            if is_nan(value):
+                return math.nan
             x = arguments.exact(value, "x")
             if x.denominator != 1:
                 return -math.inf

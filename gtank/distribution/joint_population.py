@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gtank import arguments
+from gtank.distribution.elementwise import is_nan
 from gtank.distribution.fpos import FPOS
 from gtank.distribution.joint import by_rank, joint_ranks
 from gtank.distribution.kernel.runs import log_pmf_run
@@ -84,6 +85,8 @@ class JointPopulationFPOS:
         n, N = self.n, self.N
         allowed = {}
         for k, z in by_rank(self.ranks, point):
+            if is_nan(z):
+                return math.nan
             below, at_most = positions(self.population, z)
             allowed[k] = (max(0, below + 1 - k), min(N - n, at_most - k))
         lowest, highest = min(allowed), max(allowed)

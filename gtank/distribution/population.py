@@ -12,7 +12,15 @@ from gtank import arguments
 from gtank.distribution.elementwise import Values, each
 from gtank.distribution.fpos import FPOS
 from gtank.distribution.kernel import runs
+from gtank.distribution.quantiles import Quantiles
 from gtank.distribution.sorted_values import sorted_population
+
+
+def _as_held(population: NDArray[Any], z: float) -> float:
+    """`z`, or the narrow float that prints like it, if only that is among the values."""
+    with np.errstate(over="ignore"):
+        forms = [z, *(float(kind(z)) for kind in (np.float32, np.float16) if float(str(kind(z))) == z)]
+    return next((form for form in forms if form in population[np.searchsorted(population, form) :][:1]), z)
 
 
 def positions(population: NDArray[Any], z: Any) -> tuple[int, int]:
@@ -20,7 +28,7 @@ def positions(population: NDArray[Any], z: Any) -> tuple[int, int]:
     if z not in (math.inf, -math.inf):
         z = arguments.exact(z, "z")
     if population.dtype.kind == "f" or isinstance(z, float):
-        below = at_most = float(z)
+        below = at_most = _as_held(population, float(z))
     else:
         below, at_most = math.ceil(z), math.floor(z)
     return int(np.searchsorted(population, below, "left")), int(np.searchsorted(population, at_most, "right"))
@@ -37,7 +45,7 @@ def centred(position: FPOS, population: NDArray[Any]) -> tuple[Any, NDArray[np.f
     return origin + shift, mass, offsets - shift
 
 
-class PopulationFPOS:
+class PopulationFPOS(Quantiles):
     """The k-th smallest of `n` values drawn without replacement from `population`.
 
     It has the methods of `FPOS`, apart from those that hold for `1..N` alone.
@@ -90,7 +98,7 @@ class PopulationFPOS:
         # Dividing in stages avoids overflow where one value is all but certain.
         return self._central_moment(r) / variance / math.pow(variance, r / 2 - 1)
 
-    def expect(self, f: Callable[[Any], float]) -> float:
+    def expect(self, f: Callable[[Any], float] = float) -> float:
         """E f(Z). `f` is called with one value at a time.
 
         >>> round(PopulationFPOS(k=1, n=1, population=[1, 2, 3]).expect(lambda z: z * z), 6)
@@ -124,6 +132,18 @@ class PopulationFPOS:
         """P(Z > z)."""
         return each(lambda value: self._position.sf(positions(self.population, value)[1]), z)
 
+    def logcdf(self, z: Values) -> Any:
+        """log P(Z <= z)."""
+        return each(lambda value: self._position.logcdf(positions(self.population, value)[1]), z)
+
+    def logsf(self, z: Values) -> Any:
+        """log P(Z > z)."""
+        return each(lambda value: self._position.logsf(positions(self.population, value)[1]), z)
+
+    def isf(self, p: Values) -> Any:
+        """The smallest value z with `sf(z) <= p`."""
+        return self._values_at(self._position.isf(p))
+
     def ppf(self, p: Values) -> Any:
         """The smallest value z with `cdf(z) >= p`."""
         return self._values_at(self._position.ppf(p))
@@ -133,4 +153,8 @@ class PopulationFPOS:
         return self._values_at(self._position.rvs(size, random_state))
 
     def _values_at(self, x: Any) -> Any:
-        return self.population.item(x - 1) if isinstance(x, int) else self.population[x - 1]
+        if getattr(x, "dtype", None) == np.int64:
+            return self.population[x - 1]
+        return each(
+            lambda at: self.population.item(int(at) - 1), x, float if self.population.dtype == float else "int64"
+        )

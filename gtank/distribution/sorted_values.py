@@ -1,6 +1,6 @@
 """A population of arbitrary values, checked and sorted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -18,6 +18,10 @@ def sorted_population(values: Iterable[arguments.Number]) -> NDArray[Any]:
     """The values in rising order: integers with every digit if all are integers, and floats otherwise."""
     if not isinstance(values, Iterable) or isinstance(values, str | bytes):
         raise DataError(f"The population must be a list of numbers, not {values!r}.")
+    if hasattr(type(values), "columns") or isinstance(values, Mapping):
+        raise DataError(f"The population must be one list or column of numbers, not this {type(values).__name__}.")
+    if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
+        values = values.compressed()
     if hasattr(values, "__array__") and (array := np.asarray(values)).dtype.kind in "if":
         array = array.astype(np.int64 if array.dtype.kind == "i" else np.float64)
     else:

@@ -152,7 +152,6 @@ def test_an_exact_approximation_has_no_logarithm():
         (lambda: FPOS(True, 2, 9), "True"),
         (lambda: FPOS(1, 2, 10**39), "limit"),
         (lambda: FPOS(1, 2, 9).ppf(1.5), "1.5"),
-        (lambda: FPOS(1, 2, 9).pmf(math.nan), "nan"),
         (lambda: FPOS(1, 2, 9).cdf("3"), "'3'"),
         (lambda: gtank.asymptotic_moments(9, 1, 0.5), "between"),
         (lambda: gtank.approximation_errors(3001), "3,000"),

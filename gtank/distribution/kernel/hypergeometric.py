@@ -13,8 +13,8 @@ from gtank.distribution.kernel.summation import outward_sum
 EXACT_TERMS = 1000
 # A difference of logarithms below this may have the wrong sign.
 TOO_CLOSE = 1e-10
-# Up to this many terms, exact integers are as quick as floats and round correctly.
-CHEAP_TERMS = 40
+# Up to this many terms, exact integers take well under a millisecond and round correctly.
+CHEAP_TERMS = 200
 # Past this variance, extrapolating a tail is quicker than adding its terms.
 _WIDE = 2000**2
 _FAR_BELOW_FLOATS = -800
@@ -73,8 +73,11 @@ def _log_falling_tail(k: int, n: int, marked: int, N: int) -> float:
         return first
     if n * marked * (N - n) * (N - marked) > _WIDE * N**3:
         if first < _FAR_BELOW_FLOATS:
-            # Such logarithms are too large to subtract. The value only steers searches, so a geometric series will do.
-            return first - math.log(1 - Fraction((marked - k) * (n - k), (k + 1) * (spare + k)))
+            # Such logarithms are too large to subtract. The terms fall almost geometrically, and the series of Mills'
+            # ratio allows for their bend.
+            ratio, after = (Fraction((marked - j) * (n - j), (j + 1) * (spare + j)) for j in (k, k + 1))
+            bend = float((ratio - after) * ratio / (1 - ratio) ** 2)
+            return first - math.log(1 - ratio) + math.log1p(-bend * (1 - 3 * bend * (1 - 5 * bend)))
         return first + math.log(outward_sum(lambda j: math.exp(log_pmf(j, n, marked, N) - first), k, top))
     total = term = 1.0
     for j in range(k, top):
@@ -123,7 +126,8 @@ def tails(k: int, n: int, marked: int, N: int) -> tuple[float, float]:
         ways, total = _exact_upper(k, n, marked, N)
         return (total - ways) / total, ways / total
     lower, upper = log_tails(k, n, marked, N)
-    return math.exp(lower), math.exp(upper)
+    smaller = math.exp(min(lower, upper))
+    return (smaller, 1 - smaller) if lower < upper else (1 - smaller, smaller)
 
 
 def signed_ratio(difference: int, scale: int) -> float:

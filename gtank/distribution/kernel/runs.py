@@ -1,6 +1,7 @@
 """Probabilities of X(k) at many consecutive values at once."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,13 +54,24 @@ def _running_sum(terms: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.ravel(blocks)[: len(terms)]
 
 
-_RUNS = {scalar.log_pmf: log_pmf_run, scalar.pmf: pmf_run, scalar.cdf: cdf_run, scalar.sf: sf_run}
+def _tail_run(side: int, *run: int) -> NDArray[np.float64]:
+    """The cdf or the survival function, from whichever is smaller, so that values near 1 round as single ones do."""
+    tails = cdf_run(*run), sf_run(*run)
+    return np.where(tails[side] <= 0.5, tails[side], 1 - tails[1 - side])
+
+
+_RUNS: dict[object, Callable[..., NDArray[np.float64]]] = {
+    scalar.log_pmf: log_pmf_run,
+    scalar.pmf: pmf_run,
+    scalar.cdf: partial(_tail_run, 0),
+    scalar.sf: partial(_tail_run, 1),
+}
 
 
 def on_dense_array(f: Callable[..., float], values: Any, k: int, n: int, N: int) -> NDArray[np.float64] | None:
     """The scalar function `f` on an array of integers that lie close together, or None for anything else."""
     x = np.asarray(values)
-    if f not in _RUNS or x.dtype.kind != "i":
+    if f not in _RUNS or x.dtype.kind != "i" or np.ma.is_masked(values):
         return None
     first, last = max(k, int(x.min())), min(N - n + k, int(x.max()))
     if not 0 <= last - first <= _SPARSEST * x.size:

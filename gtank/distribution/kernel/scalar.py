@@ -1,6 +1,7 @@
 """One probability of X(k) at a time, from the hypergeometric kernel. Arguments are trusted integers."""
 
 import math
+import sys
 from fractions import Fraction
 
 from gtank.distribution.kernel import hypergeometric
@@ -25,6 +26,22 @@ def cdf(x: int, k: int, n: int, N: int) -> float:
 
 def sf(x: int, k: int, n: int, N: int) -> float:
     return hypergeometric.tails(k, n, min(max(x, 0), N), N)[0]
+
+
+def _log_tail(side: int, x: int, k: int, n: int, N: int) -> float:
+    marked = min(max(x, 0), N)
+    tails = hypergeometric.tails(k, n, marked, N)
+    if tails[side] < sys.float_info.min:
+        return hypergeometric.log_tails(k, n, marked, N)[side]
+    return math.log(tails[side]) if tails[side] < 0.5 else math.log1p(-tails[1 - side]) + 0.0
+
+
+def log_cdf(x: int, k: int, n: int, N: int) -> float:
+    return _log_tail(1, x, k, n, N)
+
+
+def log_sf(x: int, k: int, n: int, N: int) -> float:
+    return _log_tail(0, x, k, n, N)
 
 
 def cdf_gap(x: int, k: int, n: int, N: int, p: Fraction) -> float:

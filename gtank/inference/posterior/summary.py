@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 
+from gtank.distribution.elementwise import at_integers
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import DataError
@@ -52,7 +53,7 @@ def posterior(statistic: Statistic, prior: Prior, level: Fraction, threshold: in
         interval=CredibleInterval(float(level), *_shortest(density, 1 - level)),
         threshold=threshold,
         exceeds=None if threshold is None else density.exceeds(threshold),
-        pmf=density.pmf,
+        pmf=partial(at_integers, density.pmf),
     )
 
 
@@ -122,6 +123,6 @@ def _tabulated(
         interval=CredibleInterval(float(level), sizes[first], sizes[stop - 1]),
         threshold=threshold,
         exceeds=None if threshold is None else min(1.0, math.fsum(p for N, p in masses.items() if N > threshold)),
-        pmf=partial(_lookup, masses),
+        pmf=partial(at_integers, partial(_lookup, masses)),
         _sizes=sizes,
     )
