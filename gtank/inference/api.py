@@ -1,10 +1,12 @@
 """`gtank.estimate` and `gtank.estimate_groups`. Their keywords are the flags of `gtank estimate`."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from numbers import Rational, Real
 from typing import Any, cast
 
 from gtank import arguments, commands
+from gtank.distribution.elementwise import is_scalar
 from gtank.errors import DataError, UsageError
 from gtank.inference.estimation import estimate_one, estimate_series
 from gtank.inference.numbering.auto import fixed_by, readings
@@ -27,12 +29,35 @@ def _serial(value: Any, index: int) -> int:
     return serial
 
 
+def _require_no_table(values: object) -> None:
+    if hasattr(type(values), "columns") or (hasattr(values, "ngroups") and getattr(values, "ndim", 1) == 2):
+        raise DataError(
+            f"This {type(values).__name__} is a whole table. Pass its column of serials, or pass the table to "
+            "gtank.estimate_from, which takes column= and by=."
+        )
+
+
+def _named_series(groups: Any) -> Iterable[tuple[Any, Any]]:
+    """From a mapping, a pandas groupby or column of lists, or one list of serials."""
+    _require_no_table(groups)
+    if hasattr(groups, "ngroups"):
+        named = [(", ".join(map(str, key)) if isinstance(key, tuple) else key, part) for key, part in groups]
+        if lost := len(groups.obj) - sum(len(part) for _, part in named):
+            raise DataError(f"The groupby leaves out {lost:,} of the rows, which have no key. Group with dropna=False.")
+        return [(key, part) for key, part in named if len(part)]
+    nested = hasattr(groups, "items") and (isinstance(groups, Mapping) or not all(map(is_scalar, islice(groups, 1))))
+    return groups.items() if nested else [("", groups)]
+
+
 def checked_serials(values: Any) -> Any:
     """A copy of the caller's serials, as integers."""
+    _require_no_table(values)
+    if hasattr(values, "ngroups"):
+        raise DataError("A groupby holds several series. Pass it to gtank.estimate_groups.")
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise DataError(
             f"Serials must be one list, array or column of integers, not this {type(values).__name__}. "
-            "For named series use estimate_groups, and for a file read_serials."
+            "For named series use estimate_groups, and for a file or a table estimate_from."
         )
     if hasattr(values, "__array__") and not hasattr(values, "compressed"):  # a masked array would lose its mask
         import numpy as np
@@ -84,7 +109,7 @@ def estimate(
 
 
 def estimate_groups(
-    groups: Mapping[Any, Iterable[int]] | Iterable[int],
+    groups: Mapping[Any, Iterable[int]] | Iterable[Any],
     *,
     auto: bool = False,
     round: int | None = None,
@@ -107,7 +132,7 @@ def estimate_groups(
     prior_max: int | None = None,
     exceeds: int | None = None,
 ) -> Total:
-    """Estimate each of several series, and their total.
+    """Estimate each of several series, and their total. They come as a mapping, or as a column of a pandas groupby.
 
     >>> total = estimate_groups({"A": [3, 9], "B": [14, 40, 51]})
     >>> total.estimate, [(group.name, group.estimate) for group in total.groups]
@@ -129,7 +154,7 @@ def estimate_groups(
     if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
         ranks = list(ranks)
     samples = {}
-    for key, serials in (groups if isinstance(groups, Mapping) else {"": groups}).items():
+    for key, serials in _named_series(groups):
         if str(key) in samples:
             raise DataError(f"Two series are named {str(key)!r}. Give each its own name.")
         size, picked = (value.get(key) if isinstance(value, Mapping) else value for value in (n, ranks))

@@ -7,6 +7,8 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from gtank.inference import notebook
+
 _POINT = ("estimate", "estimate_exact", "variance", "variance_unbiased", "standard_error", "minimum")
 _ENDS = ("first_serial", "first_serial_exact", "last_serial", "last_serial_exact")
 
@@ -30,6 +32,33 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _between(limits: Any, value: Any) -> bool:
+    return value in tuple(limits) if isinstance(value, str) else bool(limits.low <= value <= limits.high)
+
+
+def _brief(record: Any, *names: str) -> str:
+    """A repr with the figures that most callers want."""
+    shown = [f"{name}={value!r}" for name in names if (value := getattr(record, name)) is not None]
+    if limits := getattr(record, "interval", None):
+        shown.append(f"interval={limits.low}..{limits.high}")
+    if warnings := getattr(record, "warnings", None):
+        shown.append(f"warnings={list(dict.fromkeys(warning.code for warning in warnings))}")
+    return f"{type(record).__name__}({', '.join(shown)})"
+
+
+def _as_html(records: Sequence[Any], warnings: Sequence["AssumptionWarning"]) -> str:
+    """A row for each series, and for a total."""
+    rows, level = [], ""
+    for record in records:
+        limits = getattr(record, "interval", None)
+        level = f"{limits.level * 100:.12g}% " if limits else level
+        span = limits and f"{'about ' * limits.approximate}{limits.low:,} to {limits.high:,}"
+        rows.append([getattr(record, "name", "Total"), record.n, record.stated, record.estimate, span])
+    head = ["series", "seen", "stated", "estimate", f"{level}interval"]
+    filled = [i for i in range(len(head)) if any(row[i] for row in rows)]
+    return notebook.table([head[i] for i in filled], [[row[i] for i in filled] for row in rows], warnings)
+
+
 class Interval(NamedTuple):
     """A confidence interval with both ends included. That of a sum, or of a fitted run, is `approximate`."""
 
@@ -39,12 +68,18 @@ class Interval(NamedTuple):
     tails: str
     approximate: bool = False
 
+    def __contains__(self, value: Any) -> bool:
+        return _between(self, value)
+
 
 class LikelihoodInterval(NamedTuple):
     """Every N that is at least an eighth as likely as the most likely one."""
 
     low: int
     high: int
+
+    def __contains__(self, value: Any) -> bool:
+        return _between(self, value)
 
 
 class CredibleInterval(NamedTuple):
@@ -53,6 +88,9 @@ class CredibleInterval(NamedTuple):
     level: float
     low: int
     high: int
+
+    def __contains__(self, value: Any) -> bool:
+        return _between(self, value)
 
 
 class ProfileRow(NamedTuple):
@@ -126,7 +164,7 @@ def _present(record: object, *names: str) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Posterior:
-    """The posterior of N. A moment that does not exist is None, and `pmf(N)` gives the probability of one value."""
+    """The posterior of N. A moment that does not exist is None, and `pmf(N)` takes a value or an array."""
 
     prior: str
     mean: float | None
@@ -136,7 +174,7 @@ class Posterior:
     interval: CredibleInterval
     threshold: int | None
     exceeds: float | None
-    pmf: Callable[[int], float] = field(repr=False, compare=False)
+    pmf: Callable[[Any], Any] = field(repr=False, compare=False)
     # The values of N that a tabulated prior allows.
     _sizes: Sequence[int] = field(default=(), repr=False, compare=False)
 
@@ -181,6 +219,12 @@ class Estimate:
     _series: str = field(default="", repr=False, compare=False)
     _serials: Any = field(default=(), repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        return _brief(self, "name", "n", "estimate")
+
+    def _repr_html_(self) -> str:
+        return _as_html([self], self.warnings)
+
     @property
     def _renumbered(self) -> bool:
         return (self.start, self.step) != (1, 1)
@@ -209,6 +253,9 @@ class TooFew:
     _series: str = field(default="", repr=False, compare=False)
     _serials: Any = field(default=(), repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        return _brief(self, "name", "n")
+
     def to_dict(self) -> dict[str, Any]:
         return (
             plain(self, "name", "n", "estimate", "warnings")
@@ -224,6 +271,12 @@ class Groups:
     groups: list[Estimate | TooFew] = field(repr=False)
     warnings: list[AssumptionWarning]
     input: Account | None = None
+
+    def __repr__(self) -> str:
+        return f"Groups({len(self.groups):,} series)"
+
+    def _repr_html_(self) -> str:
+        return _as_html(self.groups, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints. Every series has the same keys."""
@@ -251,6 +304,12 @@ class Total(Groups):
     interval: Interval
     stated: int | None = None
     auto: Auto | None = None
+
+    def __repr__(self) -> str:
+        return _brief(self, "n", "estimate")
+
+    def _repr_html_(self) -> str:
+        return _as_html([*self.groups, self], self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""

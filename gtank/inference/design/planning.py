@@ -1,7 +1,7 @@
 """How many serials a given precision needs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from gtank import arguments
 from gtank.distribution.kernel import scalar
 from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import UsageError
+from gtank.inference import notebook
 from gtank.inference.exact import interval
 from gtank.inference.exact.statistic import Statistic, estimator_variance
 from gtank.inference.records import plain
@@ -35,7 +36,10 @@ class Plan:
     precision: float
     level: float
     start_known: bool
-    nearby: list[PlanRow]
+    nearby: list[PlanRow] = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return notebook.table(PlanRow._fields, self.nearby)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""

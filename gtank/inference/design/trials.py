@@ -15,6 +15,7 @@ from gtank.distribution.description import law_of
 from gtank.distribution.kernel import moments
 from gtank.distribution.sampling.simulation import Simulation
 from gtank.errors import UsageError
+from gtank.inference import notebook
 from gtank.inference.exact.interval import covering_values
 from gtank.inference.records import plain
 from gtank.progress import track
@@ -54,8 +55,11 @@ class SimulationSummary:
     sims: int
     seed: int
     level: float
-    ranks: list[RankSummary]
+    ranks: list[RankSummary] = field(repr=False)
     first_draws: NDArray[Any] = field(repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        return notebook.table(RankSummary._fields, self.ranks)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from gtank import arguments
 from gtank.errors import UsageError, counted
+from gtank.inference import notebook
 from gtank.inference.records import Account, AssumptionWarning, plain
 from gtank.inference.timeline import periods, spans
 from gtank.inference.timeline.anchors import Scale
@@ -99,6 +100,10 @@ class Timeline:
 
     def __repr__(self) -> str:
         return f"Timeline(n={self.n}, first_date={self.first_date.date()}, last_date={self.last_date.date()})"
+
+    def _repr_html_(self) -> str:
+        rows = [[period.period, period.seen, *period.units] for period in self.periods()]
+        return notebook.table([self.per, "seen", "units", "low", "high"], rows, self.warnings)
 
     def _date(self, time: float) -> datetime:
         return periods.moment(time if self._frame.timed else time // periods.DAY * periods.DAY)
