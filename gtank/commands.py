@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import Any
@@ -41,9 +42,20 @@ def words(flags: Mapping[str, Any], base: int = 10) -> list[str]:
     return found
 
 
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def _for_cmd(word: str) -> str:
+    """cmd.exe keeps single quotes. Within double ones, a quote is doubled, and so are the backslashes before it."""
+    if re.fullmatch(r"[\w./:\\=+-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""') + '"'
+
+
 def line(arguments: Iterable[str]) -> str:
-    """Arguments as they are typed in a shell."""
-    return shlex.join(arguments)
+    """Arguments as they are typed in this system's shell."""
+    return " ".join(map(_for_cmd if on_windows() else shlex.quote, arguments))
 
 
 def changes(ours: Sequence[str], theirs: Sequence[str]) -> str:

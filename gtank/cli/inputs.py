@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import BinaryIO
 
+from gtank import commands
 from gtank.cli import parsers, stderr
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading.formats.containers import Input
@@ -22,7 +23,7 @@ def file_or_stdin(name: str) -> str | BinaryIO:
     if sys.stdin is None:
         raise DataError("Standard input is closed. Name a file, or type the serials as arguments.")
     if sys.stdin.isatty():
-        end = "Ctrl-Z and Enter" if os.name == "nt" else "Ctrl-D"
+        end = "Ctrl-Z and Enter" if commands.on_windows() else "Ctrl-D"
         stderr.say("Note", f"Reading from the keyboard. Type or paste the numbers, then press {end} on a new line.")
     return sys.stdin.buffer
 
@@ -55,12 +56,23 @@ def typed_serials(argument: str, code: CodeOptions, thousands: str | None = None
     )
 
 
+def _expanded(argument: str) -> list[str]:
+    """The files that wildcards stand for on Windows, whose shells leave that to the program."""
+    if not commands.on_windows() or not re.search("[*?]", argument) or re.fullmatch(r"\d+[*?]{2,}", argument):
+        return [argument]
+    from glob import glob
+
+    # A file named by digits alone must not pass for a serial.
+    found = [os.path.join(".", name) if name.isdecimal() else name for name in glob(argument.replace("[", "[[]"))]
+    return sorted(found) or [argument]
+
+
 def serial_inputs(arguments: Sequence[str], reading: ReadingOptions) -> "list[Input | Typed]":
     options, code, rows = reading
     if arguments.count("-") > 1:
         raise UsageError("Standard input can be read only once. Give - once.")
     inputs: list[Input | Typed] = []
-    for argument in arguments or ["-"]:
+    for argument in [name for given in arguments or ["-"] for name in _expanded(given)]:
         if not _is_typed(argument, code):
             inputs.append(file_or_stdin(argument))
         elif inputs and isinstance(inputs[-1], Typed):

@@ -1,5 +1,6 @@
 """The entry point: it builds the application, and turns errors into messages and exit statuses."""
 
+import errno
 import gc
 import io
 import os
@@ -47,11 +48,17 @@ def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
     return app
 
 
+def _discard_output() -> None:
+    """Python would try to flush it again on its way out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
     import typer
 
     from gtank.cli import stderr
+    from gtank.commands import on_windows
     from gtank.errors import GtankError, UsageError
 
     # Building only the command that is called keeps the start quick.
@@ -71,10 +78,9 @@ def run(arguments: Sequence[str]) -> int:
         stderr.say("Error", "There is not enough memory. Ask for less, or give a summary with --n and --max.")
         return 1
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):
+        if not (isinstance(error, BrokenPipeError) or (on_windows() and error.errno == errno.EINVAL)):
             stderr.say("Error", f"Cannot write the output: {error.strerror}. Send it somewhere else.")
-        # Python would try to flush again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 1
     return int(status or 0)
 

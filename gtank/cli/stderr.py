@@ -83,8 +83,14 @@ def say(kind: str, message: str, code: str = "") -> None:
     if sys.stderr.isatty():
         text = wrapped(text, min(_columns(), 100))
     if wants_colour(sys.stderr):
-        text = text.replace(label, typer.style(label, fg=_COLOURS[kind], bold=True), 1)
-    print(text, file=sys.stderr)
+        from rich.console import Console
+        from rich.text import Text
+
+        styled = Text(text)
+        styled.stylize(f"bold {_COLOURS[kind]}", 0, len(label))
+        Console(stderr=True, force_terminal=True).print(styled, soft_wrap=True)
+    else:
+        print(text, file=sys.stderr)
 
 
 def notes(notices: Iterable[str]) -> None:

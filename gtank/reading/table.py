@@ -97,7 +97,7 @@ def _too_wide(place: str, row: Sequence[str], width: int, header: bool) -> DataE
     remedy = "Put quotes around a cell that holds the delimiter, or name the right one with --delimiter."
     if width == 1:
         remedy = (
-            "Add --thousands , if commas group thousands, --delimiter ';' if they are decimal commas, "
+            'Add --thousands , if commas group thousands, --delimiter ";" if they are decimal commas, '
             "or --list if the lines hold several serials."
         )
     return DataError(

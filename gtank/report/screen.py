@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
+from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
@@ -16,6 +17,12 @@ _LONGEST_BAR, _SHORTEST_BAR = 40, 6
 _NARROWEST_LABEL = 14
 _GAP = 2
 _EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def _trimmed(line: list[Segment]) -> list[Segment]:
+    while line and not line[-1].text.strip():
+        line.pop()
+    return [*line[:-1], *(Segment(last.text.rstrip(), last.style) for last in line[-1:]), Segment.line()]
 
 
 class Screen:
@@ -129,6 +136,6 @@ class Screen:
             )
         for row in rows:
             table.add_row(*map(Text, row))
-        with self.console.capture() as captured:
-            self.console.print(table)
-        sys.stdout.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
+        # The console itself must write the styles, since an old Windows one knows no escape codes.
+        lines = self.console.render_lines(table, pad=False)
+        self.console.print(Segments(part for line in lines for part in _trimmed(line)), crop=False)

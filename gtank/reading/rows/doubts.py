@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from gtank import commands
 from gtank.errors import quoted
 from gtank.reading import columns, kinds
 from gtank.reading.observations import Observations
@@ -59,7 +60,7 @@ def raise_doubts(
         remedy = (
             "Check that it marks the right field."
             if pattern
-            else f"The serials may be in --column {quoted(name or '')}."
+            else f"The serials may be in {commands.line(['--column', name or ''])}."
         )
         ledger.warn("row-numbers", f"{what} counts up in the order of the rows, so it may only number them. {remedy}")
     if pattern and not seen.date:

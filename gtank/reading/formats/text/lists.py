@@ -78,7 +78,7 @@ def is_list(content: Sequence[Line], options: TableOptions, source: Source) -> b
     if len(texts) > 1 and decimal and options.column is None:
         raise DataError(
             f"{crowded[0]} may be one number with a decimal comma, or two numbers. "
-            "Add --delimiter ';' if it is one, or else --list or --column."
+            'Add --delimiter ";" if it is one, or else --list or --column.'
         )
     if options.column is not None:
         return False
