@@ -11,6 +11,7 @@ from pathlib import Path
 
 import typer
 
+from gtank.cli.help import sections
 from gtank.cli.main import application
 from tests import terminal
 
@@ -36,12 +37,6 @@ def with_fresh_output(page):
     return re.sub(r"(?s)```console((?: brief)?)\n(.*?)```", rerun, page.read_text(encoding="utf-8"))
 
 
-def option_row(option):
-    names = [*option.opts, *option.secondary_opts] if option.opts[0].startswith("-") else []
-    usage = f"{', '.join(names)} {option.metavar or ''}".strip()
-    return f"| `{usage}` | {option.help}{' Required.' * option.required} |"
-
-
 def reference():
     """The text of each command's --help, as tables."""
     lines = [
@@ -52,11 +47,8 @@ def reference():
     ]
     for name, command in typer.main.get_command(application()).commands.items():
         lines += ["", f"## gtank {name}", "", re.sub(r"Example: (.*)", r"Example: `\1`", command.help.strip())]
-        panels = {}
-        for option in command.params:
-            panels.setdefault(option.rich_help_panel or "Options", []).append(option_row(option))
-        for panel, rows in panels.items():
-            lines += ["", f"| {panel} | |", "|---|---|", *rows]
+        for heading, entries in sections(command).items():
+            lines += ["", f"| {heading} | |", "|---|---|", *(f"| `{term}` | {text} |" for term, text in entries)]
     return "\n".join(lines) + "\n"
 
 

@@ -65,7 +65,7 @@ class Cuts(NamedTuple):
 class Ranks(NamedTuple):
     n: Annotated[
         int | None,
-        count_option("--n", "--sample-size", metavar="N", help="The size of the whole sample.", panel=SAMPLE),
+        count_option("--n", "--sample-size", metavar="SIZE", help="The size of the whole sample.", panel=SAMPLE),
     ] = None
     ranks: Annotated[
         str | None,

@@ -21,10 +21,14 @@ _INTERRUPTED = 130
 def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
     import typer
 
+    from gtank.cli.help import Application, Command
     from gtank.cli.options import spliced
 
     app = typer.Typer(
-        name="gtank", context_settings={"help_option_names": ["-h", "--help"]}, pretty_exceptions_enable=False
+        name="gtank",
+        cls=Application,
+        context_settings={"help_option_names": ["-h", "--help"]},
+        pretty_exceptions_enable=False,
     )
 
     def print_version(wanted: bool) -> None:
@@ -44,7 +48,7 @@ def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
         """
 
     for name in commands:
-        app.command(name)(spliced(getattr(import_module(f"gtank.cli.{name}"), name)))
+        app.command(name, cls=Command)(spliced(getattr(import_module(f"gtank.cli.{name}"), name)))
     return app
 
 

@@ -69,7 +69,9 @@ Level = Annotated[
 PopulationSize = Annotated[
     int | None, count_option("--N", "--population-size", metavar="N", help="The number of units, numbered from 1.")
 ]
-SampleSize = Annotated[int, count_option("--n", "--sample-size", metavar="N", help="The number of units in a sample.")]
+SampleSize = Annotated[
+    int, count_option("--n", "--sample-size", metavar="SIZE", help="The number of units in a sample.")
+]
 PopulationFile = Annotated[
     str | None, option("--population", metavar="FILE", help="Arbitrary values in place of 1..N; - is stdin.")
 ]
@@ -90,7 +92,7 @@ class Reading(NamedTuple):
         str | None, option("--encoding", metavar="NAME", help="The text's encoding.", panel=READING)
     ] = None
     sheet: Annotated[
-        str | None, option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number.", panel=READING)
+        str | None, option("--sheet", metavar="NAME", help="The sheet or table, by name or number.", panel=READING)
     ] = None
     header: Annotated[
         bool | None, option("--header/--no-header", help="Whether a row names the columns.", panel=READING)
@@ -114,7 +116,7 @@ class Rows(NamedTuple):
         option(
             "--where",
             metavar="TEST",
-            help="Keep rows such as 'model=A'; also != < <= > >= and ~ for a regular expression. Repeat for 'and'.",
+            help="Keep rows such as model=A; also != < <= > >= and ~ for a regular expression. May be repeated.",
             panel=ROWS,
         ),
     ] = None

@@ -110,3 +110,12 @@ def test_tables_fit_the_terminal(cli, command, naming, columns):
 def test_bad_usage(cli, command, naming):
     status, out, err = cli(command)
     assert (status, out, naming in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("columns", [40, 80, 160])
+@pytest.mark.parametrize("command", ["", "estimate", "timeline", "simulate", "dist", "approx", "plan"])
+def test_help_fits_and_cuts_no_flag(cli, command, columns):
+    text, widest = (cli(f"{command} --help", columns=width).out for width in (columns, 200))
+    assert max(map(len, text.splitlines())) <= columns
+    assert text.split() == widest.split()
+    assert not any(part in text for part in ("<bool>", "<list", "<str>", "size N  The size"))
