@@ -103,3 +103,9 @@ def test_reading_leaves_the_csv_module_alone(cli):
     before, text = csv.field_size_limit(), 'serial,note\n19,"' + "a" * 200_000 + '"\n'
     assert cli("estimate --format json", stdin=text).json["statistic"] == 19
     assert csv.field_size_limit() == before
+
+
+def test_two_simulations_are_not_one_sample(cli):
+    text = "sim,n,rank,value\n1,20,3,5\n2,20,7,14\n"
+    assert "line 3: a second simulation begins" in cli("estimate", stdin=text).err
+    assert cli("estimate --by sim --get groups.2.estimate", stdin=text).out == "41.0\n"

@@ -6,6 +6,7 @@ from math import comb
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import gtank
 from gtank.checkdigits import SCHEMES
@@ -190,3 +191,19 @@ def test_advice_writes_a_start_in_the_base_of_the_serials():
     r = random.Random(8)
     cells = [f"{name}-{v:X}" for name in "PQR" for v in draw(r, 0xA001, 0xA400, 12)]
     assert "--start a001," in gtank.estimate_from(cells, prefixes="separate", base=16).warnings[0].message
+
+
+def test_the_p_value_of_an_uneven_sample_is_the_first_term_of_kolmogorovs_series():
+    serials = sorted({1 + int(10**6 * (i / 200) ** 1.8) for i in range(1, 201)})
+    (warning,) = (each for each in gtank.estimate(serials).warnings if each.code == "uneven")
+    inner, slots = serials[:-1], serials[-1] - 1
+    distance = stats.ks_2samp(inner, np.setdiff1d(np.arange(1, slots + 1), inner), method="asymp").statistic
+    size = len(inner) * (slots - len(inner)) / slots
+    assert warning.p_value == near(stats.kstwobign.sf(distance * size**0.5), rel=1e-6)
+
+
+def test_four_valid_check_digits_are_the_fewest_that_warn():
+    """Two schemes and one chance in ten each make 2e-4 for four serials, and the test's rate is 3e-4."""
+    codes = [next(c for c in range(10 * v, 10 * v + 10) if SCHEMES["luhn"](str(c))) for v in (171, 432, 760, 913)]
+    assert gtank.estimate(codes[1:]).warnings == []
+    assert [warning.p_value for warning in gtank.estimate(codes).warnings] == [near(2e-4)]

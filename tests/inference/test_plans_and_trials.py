@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import gtank
-from tests.reference import average, near, samples
+from tests.reference import at_most, average, near, samples
 
 
 @pytest.mark.parametrize("start", [1, "unknown"])
@@ -40,3 +40,15 @@ def test_summary_describes_the_draws_of_the_same_seed(N, n, ranks):
 def test_a_population_has_no_estimator():
     (row,) = gtank.simulation_summary(population=[1.5, 2.5, 8], n=1, seed=1).ranks
     assert (row.exact_mean, row.variance, row.coverage) == (near(4), None, None)
+
+
+@pytest.mark.parametrize("start", [1, "unknown"])
+def test_each_row_of_a_plan_describes_a_median_sample(start):
+    N = 13
+    for row in gtank.plan(N, 0.2, start=start).nearby:
+        k = row.n - (start != 1)
+        spans = sorted(s[-1] - s[0] * (start != 1) for s in samples(row.n, N))
+        x = spans[(len(spans) - 1) // 2]
+        risk = Fraction(1, 20 if start == 1 else 40)
+        assert row.standard_error**2 == near(average((Fraction((row.n + 1) * s, k) - 1 - N) ** 2 for s in spans))
+        assert at_most(x, k, row.n, row.high) > risk >= at_most(x, k, row.n, row.high + 1)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 import gtank
 from gtank.inference.samples import tilt
@@ -199,3 +199,30 @@ def test_serials_that_ranks_pass_over_still_bound_n():
     result = gtank.estimate([10, 20, 30, 40, 45], ranks=[2], prior="flat")
     assert (result.estimate, result.minimum, result.interval.low, result.profile[0].N) == (59, 45, 45, 45)
     assert result.posterior.pmf(44) == 0
+
+
+def test_unbiased_variances_add_up():
+    def unbiased(x, n):
+        return Fraction((n + 1) * x * (x - n), n * n * (n + 1))
+
+    total = gtank.estimate_groups({"A": [3, 9], "B": [14, 40, 51]})
+    assert total.variance_unbiased == near(unbiased(9, 2) + unbiased(51, 3))
+
+
+def test_units_of_a_series_too_small_move_both_limits():
+    alone = gtank.estimate([14, 40, 51], start="unknown").interval
+    total = gtank.estimate_groups({"A": [14, 40, 51], "B": [5], "C": [8]}, start="unknown").interval
+    assert (total.low, total.high) == (alone.low + 2, alone.high + 2)
+
+
+def test_a_block_holds_its_size_in_steps():
+    total = gtank.estimate_groups([1, 501, 991, 1501, 1991], block_size=100, step=10)
+    assert [(each.name, each.n, each.statistic) for each in total.groups] == [("1-991", 3, 100), ("1001-1991", 2, 100)]
+
+
+@pytest.mark.parametrize(("tails", "below", "above"), [(None, 0.005, 0.045), ("equal", 0.025, 0.025)])
+def test_the_limits_of_a_large_total_are_nearly_normal_ones(tails, below, above):
+    total = gtank.estimate_groups({i: [10**6] for i in range(600)}, n=200, ranks=[100], tails=tails, checks=False)
+    under, over = total.estimate - total.interval.low, total.interval.high - total.estimate
+    assert under / total.standard_error == pytest.approx(stats.norm.isf(below), abs=0.3)
+    assert over / total.standard_error == pytest.approx(stats.norm.isf(above), abs=0.15)
