@@ -129,7 +129,7 @@ class Rows(NamedTuple):
         option(
             "--date-format",
             metavar="FORMAT",
-            help="dmy, mdy or a strptime format, if the dates do not tell.",
+            help="dmy, mdy, excel or a strptime format, if the dates do not tell.",
             panel=ROWS,
         ),
     ] = None

@@ -150,3 +150,10 @@ def test_estimate_names_timeline_for_a_table_with_dates(cli):
 def test_plots(cli, flags):
     assert cli(f"timeline --plot t.svg {flags}", stdin=models()).status == 0
     assert "Serial number" in Path("t.svg").read_text()
+
+
+def test_a_spreadsheets_day_numbers_need_their_format(cli):
+    text = "serial,sold\n10,43831\n90,44197.5\n"
+    assert "--date-format excel" in cli("timeline --date sold", stdin=text).err
+    result = cli("timeline --date sold --date-format excel --format json", stdin=text).json
+    assert (result["first_date"], result["last_date"]) == ("2020-01-01", "2021-01-01")

@@ -20,6 +20,9 @@ DAY = 86_400
 FAR_AHEAD = 10 * 366 * DAY
 GROUPS = ("year", "month", "week", "day")
 ORDERS = ("dmy", "mdy")
+DAY_NUMBERS = "excel"
+# A spreadsheet counts 1 January 1970 as this day, and is a day out before March 1900.
+_EPOCH_DAY, _FIRST_SOUND_DAY = 25_569, 61
 # The order of a date such as 3/4/2020, which fits both. It is read with its day first until the column decides.
 EITHER = "either"
 
@@ -68,10 +71,12 @@ def seconds(moment: datetime) -> int:
 
 
 def checked_format(form: str | None) -> str | None:
-    if form is None or form.lower() in ORDERS:
+    if form is None or form.lower() in (*ORDERS, DAY_NUMBERS):
         return form and form.lower()
     if not re.search("%[YyG]", form):
-        raise UsageError(f"--date-format is dmy, mdy or a format with a year such as '%d/%m/%Y', not {quoted(form)}.")
+        raise UsageError(
+            f"--date-format is dmy, mdy, excel or a format with a year, like %d/%m/%Y, not {quoted(form)}."
+        )
     return form
 
 
@@ -93,7 +98,8 @@ def calendar(year: int, month: int = 0, day: int = 0, week: int = 0, months: int
 def _day(text: str, order: str | None) -> Stretch:
     parts = next((match.groupdict() for form in _FORMS if (match := re.fullmatch(form, text))), None)
     if parts is None:
-        raise BadCell(_NO_DATE)
+        numbered = re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text)
+        raise BadCell("may be a spreadsheet's day: if so, add --date-format excel" if numbered else _NO_DATE)
     number = {key: int(value) for key, value in parts.items() if value and value.isdigit()}
     if 0 in (value for key, value in number.items() if key != "y"):
         raise ValueError
@@ -136,9 +142,18 @@ def _by_format(text: str, form: str) -> Stretch:
     return calendar(year, moment.month * (day or "%m" in form), moment.day * day)
 
 
+def _by_day_number(text: str) -> Stretch:
+    if not re.fullmatch(r"[0-9]{2,5}(\.[0-9]+)?", text) or float(text) < _FIRST_SOUND_DAY:
+        raise BadCell("is not a spreadsheet's number for a day")
+    start = round((float(text) - _EPOCH_DAY) * DAY)
+    return Stretch(start, start + (1 if start % DAY else DAY))
+
+
 def parse(cell: str, form: str | None = None) -> Stretch:
-    """The stretch of time in a cell. `form` is dmy, mdy or a format for `strptime`."""
+    """The stretch of time in a cell. `form` is dmy, mdy, excel or a format for `strptime`."""
     text = " ".join(cells.cleaned(cell[:200]).split())
+    if form == DAY_NUMBERS:
+        return _by_day_number(text)
     if form and form not in ORDERS:
         return _by_format(text, form)
     if unix := _UNIX.fullmatch(text):
