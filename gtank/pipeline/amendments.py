@@ -44,8 +44,9 @@ def with_editions(result: Estimate | Groups, stated: Mapping[str, int]) -> Estim
 
 
 def _widened(result: Any, narrow: Any, wide: Any) -> Any:
-    limits = result.interval._replace(low=narrow.interval.low, high=wide.interval.high)
-    return replace(result, interval=limits, minimum=narrow.minimum)
+    every = result, narrow, wide
+    low, high = min(each.interval.low for each in every), max(each.interval.high for each in every)
+    return replace(result, interval=result.interval._replace(low=low, high=high), minimum=min(e.minimum for e in every))
 
 
 def with_extremes(result: Estimate | Groups, narrow: Estimate | Groups, wide: Estimate | Groups) -> Estimate | Groups:

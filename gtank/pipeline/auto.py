@@ -41,7 +41,10 @@ def _readable(sources: survey.Replay, flags: Mapping[str, Any]) -> Iterator[tupl
             yield Choice({}), seen
             return
     found = False
-    for choice in cells.choices(survey.survey(sources, options), options, readable=failure is None):
+    cells_seen = survey.survey(sources, options)
+    if failure and not cells_seen.texts:
+        raise failure
+    for choice in cells.choices(cells_seen, options, readable=failure is None):
         try:
             yield choice, _observed(sources, {**flags, **choice.flags}) if choice.flags or failure else seen
             found = True

@@ -145,3 +145,20 @@ def test_the_plot_shows_runs_and_strays(cli):
     serials = [*range(19_003, 19_400, 17), *range(20_011, 20_300, 13), 204_117]
     assert cli("estimate --auto --plot runs.svg", *map(str, serials)).status == 0
     assert all(text in Path("runs.svg").read_text() for text in ("in 2 runs", "Set aside", "204,117"))
+
+
+def test_a_stride_does_not_move_a_start_that_was_given(cli):
+    serials = "1007 1147 1287 1357 1707 2057 2477"
+    result = cli(f"estimate {serials} --auto --start 7 --format json").json
+    assert result["groups"][0]["first_serial"] == 7
+    assert cli("estimate 5602523 7661256 --auto --block-size 50 --get estimate").out == f"{2 * 23 - 1 + 2 * 6 - 1}.0\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [("", "", "no serials"), ("serial,model\n", "", "no serials"), ("5\n9\n", "--drop-bottom 2", "too few")],
+)
+def test_nothing_to_weigh_is_a_plain_error(cli, text, flags, message):
+    outcome = cli(f"estimate --auto {flags}", stdin=text)
+    assert outcome.status == 1
+    assert message in outcome.err

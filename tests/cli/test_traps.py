@@ -109,3 +109,8 @@ def test_two_simulations_are_not_one_sample(cli):
     text = "sim,n,rank,value\n1,20,3,5\n2,20,7,14\n"
     assert "line 3: a second simulation begins" in cli("estimate", stdin=text).err
     assert cli("estimate --by sim --get groups.2.estimate", stdin=text).out == "41.0\n"
+
+
+def test_masked_limits_stay_in_order_when_the_runs_move(cli):
+    result = cli("estimate 9275327XX 9430845XX --round 100 --format json").json
+    assert result["interval"]["low"] <= result["estimate"] <= result["interval"]["high"]

@@ -49,6 +49,8 @@ class Search:
         self._base = base
         self._samples, self._declared = {name: s for name, s in samples.items() if s.n}, declared
         self._aspects = [aspect for aspect in ASPECTS if not set(aspect.settled_by) & set(fixed)]
+        # Blocks are counted from the start, so they fix that too.
+        self._settled = {*fixed, *["start"] * ("block_size" in fixed)}.intersection(Numbering._fields)
         self.first = Reading(declared._replace(drop_top=0, drop_bottom=0), _drops(samples, declared))
         self.scores: dict[Reading, tuple[float, Case]] = {}
         self._tried: set[Reading] = set()
@@ -78,7 +80,8 @@ class Search:
         return Case(reading, self._samples, samples, parts, self._declared, self._base)
 
     def _score(self, reading: Reading) -> None:
-        if reading in self._tried:
+        moved = any(getattr(reading.numbering, name) != getattr(self.first.numbering, name) for name in self._settled)
+        if moved or reading in self._tried:
             return
         self._tried.add(reading)
         advance("Weighing numberings", None)
@@ -92,7 +95,7 @@ class Search:
             self.scores[reading] = score, case
 
     def _vary(self, case: Case) -> None:
-        for aspect in self._aspects:
+        for aspect in self._aspects if case.samples else ():
             for reading in aspect.variations(case):
                 self._score(reading)
 

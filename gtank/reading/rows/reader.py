@@ -69,7 +69,7 @@ class Reader:
         return open_table(given, request)
 
     def read(self, table: Table) -> None:
-        (plan, summary), before = self.planner.plan(table), len(self.collector)
+        (plan, summary), before, bad = self.planner.plan(table), len(self.collector), self.ledger.skipped
         if plan.serial in plan.by:
             raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
         fields = ["size", "rank"] if summary else [field.name for field in plan.fields]
@@ -94,7 +94,7 @@ class Reader:
         else:
             self._offer_blocks(table, plan)
             self._leave_out_summary(table, plan, self._collect(table.source, plan, rows), before)
-        if len(self.collector) == before:
+        if len(self.collector) == before and self.ledger.skipped == bad:
             self.ledger.notice(f"{table.source.name} holds no serials.")
 
     def _require_one_kind(self, kind: str) -> None:

@@ -74,7 +74,7 @@ def _applied(pieces: list[Piece | None], texts: Sequence[str], counter: str) -> 
     everything = re.compile("".join(f"({piece.expression if piece else _DIGITS})" for piece in pieces), re.IGNORECASE)
     found = [match.groups() if (match := everything.match(text)) else None for text in texts]
     fitting, at = [groups for groups in found if groups], pieces.index(None)
-    if len(fitting) < _LEAST_FIT * len(texts) or max(len(groups[at]) for groups in fitting) > 38:
+    if len(fitting) < max(1, _LEAST_FIT * len(texts)) or max(len(groups[at]) for groups in fitting) > 38:
         return None
     varying = [
         i for i, piece in enumerate(pieces) if piece and piece.name and len({g[i].casefold() for g in fitting}) > 1
