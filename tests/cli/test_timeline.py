@@ -157,3 +157,8 @@ def test_a_spreadsheets_day_numbers_need_their_format(cli):
     assert "--date-format excel" in cli("timeline --date sold", stdin=text).err
     result = cli("timeline --date sold --date-format excel --format json", stdin=text).json
     assert (result["first_date"], result["last_date"]) == ("2020-01-01", "2021-01-01")
+
+
+def test_an_anchor_holds_where_the_numbers_have_no_upper_limit(cli):
+    text = "serial,date\n17250,1905-01-24\n8228450,1901-08-02\n"
+    assert cli("timeline --anchor 1901=100 --at 1901 --get at.0.units.estimate", stdin=text).out == "100\n"

@@ -44,7 +44,7 @@ class Scale:
         if units < 0 or first.time == last.time:
             raise DataError(f"{last} contradicts {first}: a total can only grow. Correct one of them.")
         numbers = self._issued(first.time, last.time) or Span(0.0)
-        if units > math.ceil(numbers.high) or numbers.value <= 0:
+        if units >= numbers.high + 1 or numbers.value <= 0:
             since = "by then" if first.time == -math.inf else f"since {first}"
             raise DataError(
                 f"{last} needs {units:,} units {since}, but at most about {numbers.high:,.0f} numbers were issued. "
