@@ -7,6 +7,7 @@ import pytest
 
 import gtank
 from benchmarks import numberings
+from gtank.checkdigits import SCHEMES
 from gtank.inference.numbering import ranking
 from gtank.inference.samples import evidence, scans
 from gtank.inference.samples.sample import whole_sample
@@ -108,3 +109,19 @@ def test_long_samples_are_ranked_as_short_ones_are(kind, monkeypatch):
     expected = ranked()
     monkeypatch.setattr(scans, "_LONG", 1)
     assert ranked() == expected
+
+
+@pytest.mark.parametrize("kind", numberings.KINDS)
+def test_every_finding_is_a_sentence(kind):
+    serials, _ = numberings.KINDS[kind](random.Random(0))
+    result = gtank.estimate_groups(serials, auto=True, tails="equal")
+    assert all(finding.endswith(".") and "None" not in finding for finding in result.auto.findings)
+    assert result.interval.tails == "equal"
+
+
+def test_a_typo_among_check_digits_is_dropped_by_its_counter():
+    counters = [*random.Random(1).sample(range(1, 2000), 25), 91_507]
+    codes = [next(c for c in range(10 * v, 10 * v + 10) if SCHEMES["luhn"](str(c))) for v in counters]
+    result = gtank.estimate_from([*map(str, codes)], auto=True)
+    assert result.n == len(counters) - 1
+    assert "--drop-top" in result.auto.flags

@@ -52,3 +52,15 @@ def test_each_row_of_a_plan_describes_a_median_sample(start):
         risk = Fraction(1, 20 if start == 1 else 40)
         assert row.standard_error**2 == near(average((Fraction((row.n + 1) * s, k) - 1 - N) ** 2 for s in spans))
         assert at_most(x, k, row.n, row.high) > risk >= at_most(x, k, row.n, row.high + 1)
+
+
+def test_a_summary_of_many_chunks_has_the_variance_of_all_draws():
+    request = {"N": 1000, "n": 50, "ranks": [3, 40], "sims": 200_000, "seed": 1}
+    expected = gtank.simulate(**request).var(axis=0, ddof=1)
+    assert [rank.variance for rank in gtank.simulation_summary(**request).ranks] == pytest.approx(expected)
+
+
+def test_the_record_of_a_plan():
+    record = gtank.plan(1000, 0.05).to_dict()
+    assert list(record) == ["n", "N", "precision", "level", "nearby"]
+    assert all(row["precision"] == near(row["standard_error"] / 1000) for row in record["nearby"])

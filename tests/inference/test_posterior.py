@@ -129,3 +129,7 @@ def test_bad_priors_are_refused(options, naming):
 def test_a_prior_deep_in_the_tail_is_refused():
     with pytest.raises(gtank.DataError, match="all but exclude"):
         posterior(10**15, 10**6, 10**6, prior_min=2 * 10**15)
+
+
+def test_a_size_that_a_table_leaves_out_has_no_mass():
+    assert gtank.estimate([19, 60], prior={70: 1, 100: 2}).posterior.pmf(80) == 0

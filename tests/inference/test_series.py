@@ -226,3 +226,8 @@ def test_the_limits_of_a_large_total_are_nearly_normal_ones(tails, below, above)
     under, over = total.estimate - total.interval.low, total.interval.high - total.estimate
     assert under / total.standard_error == pytest.approx(stats.norm.isf(below), abs=0.3)
     assert over / total.standard_error == pytest.approx(stats.norm.isf(above), abs=0.15)
+
+
+def test_the_ends_are_recorded_only_for_another_numbering():
+    plain, other = (gtank.estimate_groups({"A": [3, 9]}, start=start).to_dict()["groups"][0] for start in (1, 2))
+    assert (plain["name"], "last_serial" in plain, other["last_serial"]) == ("A", False, 12)

@@ -206,3 +206,35 @@ def test_refusals(flags, naming):
 def test_too_many_periods_are_refused():
     with pytest.raises(gtank.UsageError, match="36,525 periods"):
         gtank.timeline([1, 9], ["1900-01-01", "2000-01-01"], per="day")
+
+
+def days(*numbers):
+    return [date(2020, 1, 1) + timedelta(number) for number in numbers]
+
+
+def test_a_serial_seen_again_keeps_its_first_date():
+    once = gtank.timeline([10, 50, 90], days(0, 40, 80))
+    again = gtank.timeline([10, 50, 50, 90], days(0, 70, 40, 80))
+    assert again.serial_at("2020-02-20") == once.serial_at("2020-02-20")
+    assert (again.n, again.late) == (3, 0)
+
+
+def test_the_past_goes_back_at_the_early_pace():
+    times = range(0, 401, 10)
+    serials = [10**5 + 10 * t + 40 * max(0, t - 200) for t in times]
+    before = gtank.timeline(serials, days(*times), start="unknown").serial_at(days(-50)[0])
+    assert 10**5 - 500 in before
+    assert 10**5 - 50 * 20 < before.estimate < 10**5 - 50 * 8
+
+
+def test_within_a_cycle_the_counter_lies_between_its_neighbours():
+    line = gtank.timeline([100, 200, 300, 50, 150, 250], days(90, 180, 270, 410, 500, 590), resets="year")
+    middle, end = line.serial_at(days(135)[0]), line.serial_at(days(330)[0])
+    assert 100 <= middle.low <= middle.estimate <= middle.high <= 200
+    assert 300 <= end.low <= end.estimate < end.high
+
+
+def test_one_date_is_no_production():
+    (period,) = gtank.timeline([10, 50], days(40, 40)).periods("year")
+    assert period.units.high is None
+    assert period.units.estimate <= 50
