@@ -148,7 +148,9 @@ class Block:
 
     def holding(self, *words: bytes) -> Positions:
         """The lines that hold one of some rare words."""
-        found = [match.start() for word in words if word in self.data for match in re.finditer(word, self.data)]
+        # Single bytes are found many times as fast as words.
+        possible = [word for word in words if all(byte in self.data for byte in word)]
+        found = [match.start() for word in possible for match in re.finditer(word, self.data)]
         return np.searchsorted(self._ends[self._line_ends], found) - 1 if found else np.empty(0, dtype=np.intp)
 
     def may_open_with(self, labels: Sequence[str]) -> Mask:

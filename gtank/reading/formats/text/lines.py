@@ -50,7 +50,7 @@ class Lines:
             self._number += taken[0] if taken else block.count("\n")
             if taken:
                 self.skipped = True
-                return _picked(block, first, taken[1])
+                return _picked(block, first, *taken)
             if empty:
                 continue
             self._ready.extend((number, text) for number, text in enumerate(block.split("\n"), first) if text.strip())
@@ -98,9 +98,10 @@ class Lines:
             left = self._fill(self.shortcut)
 
 
-def _picked(block: str, first: int, indexes: Iterable[int]) -> Iterator[Line]:
+def _picked(block: str, first: int, count: int, indexes: Iterable[int]) -> Iterator[Line]:
+    """Some of a block's `count` lines, in order. Often they are only the last few, so it is split no earlier."""
     lines: list[str] = []
     for index in indexes:
-        lines = lines or block.split("\n")
-        if lines[index].strip():
-            yield first + index, lines[index]
+        lines = lines or block.rsplit("\n", count - index + 1)
+        if (text := lines[index - count - 1]).strip():
+            yield first + index, text
