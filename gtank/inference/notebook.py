@@ -1,4 +1,4 @@
-"""Results as small HTML tables, for notebooks."""
+"""How results show in Python: as a short repr, and in a notebook as a small table."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -23,3 +23,26 @@ def table(head: Sequence[str], rows: Sequence[Sequence[Any]], warnings: Iterable
         rows = [*rows[: _MOST_ROWS - 2], ["…"] * len(head), rows[-1]]
     notes = "".join(f"<p><b>Warning:</b> {escape(warning.message)}</p>" for warning in warnings)
     return f"<table>{_row('th', head)}{''.join(_row('td', row) for row in rows)}</table>{notes}"
+
+
+def brief(record: Any, *names: str) -> str:
+    """A repr with the figures that most callers want."""
+    shown = [f"{name}={value!r}" for name in names if (value := getattr(record, name)) is not None]
+    if limits := getattr(record, "interval", None):
+        shown.append(f"interval={limits.low}..{limits.high}")
+    if warnings := getattr(record, "warnings", None):
+        shown.append(f"warnings={list(dict.fromkeys(warning.code for warning in warnings))}")
+    return f"{type(record).__name__}({', '.join(shown)})"
+
+
+def series_table(records: Sequence[Any], warnings: Iterable[Any]) -> str:
+    """A row for each series, and for a total."""
+    rows, level = [], ""
+    for record in records:
+        limits = getattr(record, "interval", None)
+        level = f"{limits.level * 100:.12g}% " if limits else level
+        span = limits and f"{'about ' * limits.approximate}{limits.low:,} to {limits.high:,}"
+        rows.append([getattr(record, "name", "Total"), record.n, record.stated, record.estimate, span])
+    head = ["series", "seen", "stated", "estimate", f"{level}interval"]
+    filled = [i for i in range(len(head)) if any(row[i] for row in rows)]
+    return table([head[i] for i in filled], [[row[i] for i in filled] for row in rows], warnings)

@@ -36,29 +36,6 @@ def _between(limits: Any, value: Any) -> bool:
     return value in tuple(limits) if isinstance(value, str) else bool(limits.low <= value <= limits.high)
 
 
-def _brief(record: Any, *names: str) -> str:
-    """A repr with the figures that most callers want."""
-    shown = [f"{name}={value!r}" for name in names if (value := getattr(record, name)) is not None]
-    if limits := getattr(record, "interval", None):
-        shown.append(f"interval={limits.low}..{limits.high}")
-    if warnings := getattr(record, "warnings", None):
-        shown.append(f"warnings={list(dict.fromkeys(warning.code for warning in warnings))}")
-    return f"{type(record).__name__}({', '.join(shown)})"
-
-
-def _as_html(records: Sequence[Any], warnings: Sequence["AssumptionWarning"]) -> str:
-    """A row for each series, and for a total."""
-    rows, level = [], ""
-    for record in records:
-        limits = getattr(record, "interval", None)
-        level = f"{limits.level * 100:.12g}% " if limits else level
-        span = limits and f"{'about ' * limits.approximate}{limits.low:,} to {limits.high:,}"
-        rows.append([getattr(record, "name", "Total"), record.n, record.stated, record.estimate, span])
-    head = ["series", "seen", "stated", "estimate", f"{level}interval"]
-    filled = [i for i in range(len(head)) if any(row[i] for row in rows)]
-    return notebook.table([head[i] for i in filled], [[row[i] for i in filled] for row in rows], warnings)
-
-
 class Interval(NamedTuple):
     """A confidence interval with both ends included. That of a sum, or of a fitted run, is `approximate`."""
 
@@ -220,10 +197,10 @@ class Estimate:
     _serials: Any = field(default=(), repr=False, compare=False)
 
     def __repr__(self) -> str:
-        return _brief(self, "name", "n", "estimate")
+        return notebook.brief(self, "name", "n", "estimate")
 
     def _repr_html_(self) -> str:
-        return _as_html([self], self.warnings)
+        return notebook.series_table([self], self.warnings)
 
     @property
     def _renumbered(self) -> bool:
@@ -254,7 +231,7 @@ class TooFew:
     _serials: Any = field(default=(), repr=False, compare=False)
 
     def __repr__(self) -> str:
-        return _brief(self, "name", "n")
+        return notebook.brief(self, "name", "n")
 
     def to_dict(self) -> dict[str, Any]:
         return (
@@ -276,7 +253,7 @@ class Groups:
         return f"Groups({len(self.groups):,} series)"
 
     def _repr_html_(self) -> str:
-        return _as_html(self.groups, self.warnings)
+        return notebook.series_table(self.groups, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints. Every series has the same keys."""
@@ -306,10 +283,10 @@ class Total(Groups):
     auto: Auto | None = None
 
     def __repr__(self) -> str:
-        return _brief(self, "n", "estimate")
+        return notebook.brief(self, "n", "estimate")
 
     def _repr_html_(self) -> str:
-        return _as_html([*self.groups, self], self.warnings)
+        return notebook.series_table([*self.groups, self], self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
