@@ -22,7 +22,7 @@ from gtank.reading import options as reading
 from gtank.reading.ledger import BadCell, Ledger
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
-from gtank.reading.rows.dating import Dates
+from gtank.reading.rows.plans.dating import Dates
 from gtank.reading.rows.reader import Reader, observe
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import PUNCTUATION, Grammar

@@ -10,7 +10,7 @@ from gtank.reading.observations import Observations
 from gtank.reading.options import checked_reading
 from gtank.reading.rows import masks
 from gtank.reading.rows.collector import MAX_SHAPES
-from gtank.reading.rows.ranks import UNSTATED
+from gtank.reading.rows.plans.ranks import UNSTATED
 from gtank.reading.rows.reader import Reader, observe
 
 

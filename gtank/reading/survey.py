@@ -9,7 +9,7 @@ from gtank.errors import DataError
 from gtank.reading import columns, kinds
 from gtank.reading.formats.containers import name_of
 from gtank.reading.options import ReadingOptions
-from gtank.reading.rows.plan import label_of
+from gtank.reading.rows.plans.plan import label_of
 from gtank.reading.rows.reader import Reader
 from gtank.reading.table import Table
 from gtank.reading.values import cells

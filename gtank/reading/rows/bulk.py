@@ -16,7 +16,7 @@ from gtank.reading.formats.text.blocks import Block, Mask, Positions, classes
 from gtank.reading.ledger import BadCell
 from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
 from gtank.reading.rows.extras import LAST_ROWS, TOTALS_LABELS
-from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.rows.plans.plan import Plan, label_of
 from gtank.reading.table import Table
 from gtank.reading.values.codes import BARE
 

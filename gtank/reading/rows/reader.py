@@ -17,11 +17,12 @@ from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
 from gtank.reading.observations import Observations, Origin
 from gtank.reading.options import ReadingOptions
 from gtank.reading.rows import collector as collecting
-from gtank.reading.rows import dating, doubts, extras, filters, storage, summaries
+from gtank.reading.rows import doubts, extras, storage
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
-from gtank.reading.rows.plan import Plan, label_of
-from gtank.reading.rows.planner import Planner
+from gtank.reading.rows.plans import dating, filters, summaries
+from gtank.reading.rows.plans.plan import Plan, label_of
+from gtank.reading.rows.plans.planner import Planner
 from gtank.reading.rows.storage import Column
 from gtank.reading.table import Table
 from gtank.reading.values import cells, editions

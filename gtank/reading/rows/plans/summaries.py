@@ -7,8 +7,8 @@ from typing import NamedTuple
 from gtank.errors import DataError
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Row
-from gtank.reading.rows import ranks
-from gtank.reading.rows.plan import Plan, label_of
+from gtank.reading.rows.plans import ranks
+from gtank.reading.rows.plans.plan import Plan, label_of
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 

@@ -9,7 +9,7 @@ from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import columns, kinds
 from gtank.reading.header import serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Ledger
-from gtank.reading.rows.plan import Field
+from gtank.reading.rows.plans.plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells, dates
 
@@ -86,7 +86,7 @@ class Dates:
         return code
 
     def _in_bulk(self, block: Any, column: int) -> tuple[Any, Any]:
-        from gtank.reading.rows.iso import read_iso
+        from gtank.reading.rows.plans.iso import read_iso
 
         start, days, valid = read_iso(block, column)
         return start * _PER_SECOND + days * _PER_DAY, valid & (start <= self.latest)

@@ -7,8 +7,8 @@ from gtank.reading import columns
 from gtank.reading.formats.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.options import ReadingOptions
-from gtank.reading.rows import dating, filters, ranks, summaries
-from gtank.reading.rows.plan import Plan
+from gtank.reading.rows.plans import dating, filters, ranks, summaries
+from gtank.reading.rows.plans.plan import Plan
 from gtank.reading.table import Table
 from gtank.reading.values import dates
 
