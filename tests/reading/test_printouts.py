@@ -53,3 +53,7 @@ def test_a_printout_that_leaves_rows_out_is_refused(frame):
 
 def test_a_ditto_mark_does_not_swallow_rows():
     assert serials('serial,maker\n987,Leitz\n1204,"\n15030,"\n20417,Zeiss\n') == SERIALS
+
+
+def test_a_label_with_nothing_after_it_is_an_empty_line():
+    assert serials("[1] 987 1204 15030 20417\n[5] \n") == SERIALS

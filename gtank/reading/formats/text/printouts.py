@@ -159,7 +159,7 @@ def tidied(lines: Iterable[Line], tidy: Tidy, source: Source, ledger: Ledger) ->
         if _is_cut(text):
             ledger.reject(Cell(source, number, text), "stands for rows that were not printed: export them all")
         elif not _is_aside(text):
-            yield from ((number, part) for part in tidy(text).split("\n"))
+            yield from ((number, part) for part in tidy(text).split("\n") if part.strip())
 
 
 def commented_header(head: Sequence[Line], names: Names) -> Line | None:
