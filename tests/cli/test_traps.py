@@ -114,3 +114,8 @@ def test_two_simulations_are_not_one_sample(cli):
 def test_masked_limits_stay_in_order_when_the_runs_move(cli):
     result = cli("estimate 9275327XX 9430845XX --round 100 --format json").json
     assert result["interval"]["low"] <= result["estimate"] <= result["interval"]["high"]
+
+
+def test_an_exponent_in_json_keeps_its_value(cli):
+    result = cli("dist --population - --n 1 --k 1 --format json", stdin='[{"v": 1.5e3}, {"v": 1.204}]').json
+    assert result["support"] == [1.204, 1500]

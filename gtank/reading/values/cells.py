@@ -146,6 +146,11 @@ def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | N
     return digits, "decimal" if point == "." or mark == "," else None
 
 
+def plainly_decimal(text: str) -> str:
+    """A fourth decimal keeps 1.204 from being read as grouped thousands."""
+    return re.sub(r"(?<=\.[0-9]{3})$", "0", text)
+
+
 def stored_text(value: Any) -> str:
     """A value from a frame, a workbook or a typed file as a cell that says no more and no less than it does."""
     if value is None or isinstance(value, str):
@@ -154,8 +159,7 @@ def stored_text(value: Any) -> str:
         return "" if (text := str(value)) == "NaT" else text
     number: Any = value
     if not math.isfinite(number) or number != int(number):
-        # A fourth decimal keeps 1.204 from being read as grouped thousands.
-        return re.sub(r"(?<=\.[0-9]{3})$", "0", str(number))
+        return plainly_decimal(str(number))
     if not isinstance(number, Decimal) and number + 1 - number != 1:
         return f"{Decimal(str(number)).normalize():E}"  # a float that has lost digits, which is refused as a serial
     return str(int(number))

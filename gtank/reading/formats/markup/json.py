@@ -14,6 +14,7 @@ from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import HEAD_ROWS, Table, from_columns, one_column
+from gtank.reading.values.cells import plainly_decimal
 
 MAX_DEPTH, MAX_COLUMNS = 32, 1000
 # The columns are the fields of so many records.
@@ -21,12 +22,7 @@ _RECORDS_SURVEYED = 10_000
 _SPACE = re.compile(r"[\s\x1e]*")
 
 
-def _decimal(text: str) -> str:
-    # A fourth decimal keeps 1.204 from being read as grouped thousands.
-    return text + "0" * (text[-4:-3] == ".")
-
-
-_DECODER = json.JSONDecoder(parse_int=str, parse_float=_decimal, parse_constant=str, strict=False)
+_DECODER = json.JSONDecoder(parse_int=str, parse_float=plainly_decimal, parse_constant=str, strict=False)
 
 
 def _documents(text: str, name: str) -> Iterator[Any]:
