@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import SupportsIndex, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 from gtank.errors import UsageError
 
@@ -100,6 +100,13 @@ def distinct_ranks(values: Iterable[object], n: int) -> tuple[int, ...]:
     if not found:
         raise UsageError("No rank is given. Name at least one in --ranks.")
     return tuple(found)
+
+
+def several(given: Any) -> list[Any]:
+    """The values of a keyword that takes none, one or a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def require_known(flags: Iterable[str], known: Collection[str]) -> None:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
+from gtank.arguments import several
+
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _MOST_SHOWN = 3
 _RENAMED = {"as_list": "list"}
@@ -37,8 +39,7 @@ def words(flags: Mapping[str, Any], base: int = 10) -> list[str]:
         elif name == "start" and isinstance(given, int):
             found += [flag(name), in_base(given, base)]
         elif given is not None and given is not False:
-            values = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-            found += [word for value in values for word in (flag(name), str(value))]
+            found += [word for value in several(given) for word in (flag(name), str(value))]
     return found
 
 

@@ -124,21 +124,25 @@ class PopulationFPOS(Quantiles):
         logs = runs.log_pmf_run(first, last, self.k, self.n, self.N)
         return min(0.0, float(logs.max() + np.log(np.exp(logs - logs.max()).sum())))
 
+    def _tail(self, f: Callable[[int], float], z: Values) -> Any:
+        """A tail of the position, at the last place that holds at most z."""
+        return each(lambda value: f(positions(self.population, value)[1]), z)
+
     def cdf(self, z: Values) -> Any:
         """P(Z <= z)."""
-        return each(lambda value: self._position.cdf(positions(self.population, value)[1]), z)
+        return self._tail(self._position.cdf, z)
 
     def sf(self, z: Values) -> Any:
         """P(Z > z)."""
-        return each(lambda value: self._position.sf(positions(self.population, value)[1]), z)
+        return self._tail(self._position.sf, z)
 
     def logcdf(self, z: Values) -> Any:
         """log P(Z <= z)."""
-        return each(lambda value: self._position.logcdf(positions(self.population, value)[1]), z)
+        return self._tail(self._position.logcdf, z)
 
     def logsf(self, z: Values) -> Any:
         """log P(Z > z)."""
-        return each(lambda value: self._position.logsf(positions(self.population, value)[1]), z)
+        return self._tail(self._position.logsf, z)
 
     def isf(self, p: Values) -> Any:
         """The smallest value z with `sf(z) <= p`."""

@@ -28,8 +28,6 @@ from gtank.inference.samples.series import Part, parts_of
 from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
 from gtank.progress import track
 
-# The estimate of a total errs mostly on the low side, so most of the risk goes above the interval.
-_TOTAL_RISK_BELOW = Fraction(1, 10)
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4
 _BARE = Spelling()
@@ -193,9 +191,9 @@ def _total(
     if len(estimates) > 1:
         from gtank.inference.exact.total import total_limits
 
-        alpha = 1 - settings.level
-        uneven = (alpha * _TOTAL_RISK_BELOW, alpha * (1 - _TOTAL_RISK_BELOW))
-        risks = interval.risks(settings.level, settings.tails) if settings.tails else uneven
+        risks = (
+            interval.risks(settings.level, settings.tails) if settings.tails else interval.total_risks(settings.level)
+        )
         low, high = total_limits(estimable, *risks)
         least = sum(estimate.minimum for estimate in estimates)
         limits = Interval(float(settings.level), max(least, low), max(least, high), settings.tails or "unequal")

@@ -40,17 +40,11 @@ def _end_of(value: Any, form: str | None = None) -> float:
     return float(stretch.stop)
 
 
-def _several(given: Any) -> list[Any]:
-    return (
-        [] if given is None else list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    )
-
-
 def _anchors(given: Any, form: str | None) -> list[Anchor]:
     """From a mapping of dates to counts, from pairs, or from text such as '2019-06-30=291143'."""
     single = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], int | float | np.number)
     found = []
-    for item in given.items() if isinstance(given, Mapping) else [given] if single else _several(given):
+    for item in given.items() if isinstance(given, Mapping) else [given] if single else arguments.several(given):
         when, count = item.rpartition("=")[::2] if isinstance(item, str) else item
         if isinstance(count, str):
             digits = cells.number_parts(cells.cleaned(count), None)
@@ -69,7 +63,7 @@ def _questions(flags: Mapping[str, Any], form: str | None) -> Questions:
         periods.checked(flags.get("per"), "--per"),
         periods.checked(flags.get("resets"), "--resets", breaks.RESETS),
         _anchors(flags.get("anchor"), form),
-        [_end_of(value, form) for value in _several(flags.get("at"))],
+        [_end_of(value, form) for value in arguments.several(flags.get("at"))],
         (),
     )
 
@@ -127,7 +121,9 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
         for name, rows in zip(seen.names, pieces, strict=True)
     }
     with placed(seen):
-        asked = asked._replace(serials=[_serial(given, seen, options) for given in _several(flags.get("serial"))])
+        asked = asked._replace(
+            serials=[_serial(given, seen, options) for given in arguments.several(flags.get("serial"))]
+        )
         line = fit(
             samples, options.grouped or len(samples) > 1, asked, partial(_end_of, form=reader.planner.date_format)
         )

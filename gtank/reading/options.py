@@ -3,10 +3,11 @@
 import codecs
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from gtank import arguments
+from gtank.arguments import several
 from gtank.checkdigits import SCHEMES
 from gtank.errors import UsageError
 
@@ -64,18 +65,12 @@ def checked_reading(flags: Mapping[str, Any]) -> ReadingOptions:
     """The options among a caller's keywords, or an error."""
     table, code = ({k: flags[k] for k in kind._fields if k in flags} for kind in (TableOptions, CodeOptions))
     table |= {name: str(table[name]) for name in ("column", "sheet") if table.get(name) is not None}
-    by, where, exclude = (_several(flags.get(name)) for name in ("by", "where", "exclude"))
+    by, where, exclude = (tuple(map(str, several(flags.get(name)))) for name in ("by", "where", "exclude"))
     return ReadingOptions(
         checked_table(TableOptions(**table)),
         _checked_code(**code),
         RowOptions(tuple(dict.fromkeys(by)), where, exclude, flags.get("date_format")),
     )
-
-
-def _several(given: Any) -> tuple[str, ...]:
-    if given is None:
-        return ()
-    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
 
 
 def checked_table(options: TableOptions) -> TableOptions:

@@ -1,7 +1,6 @@
 """What a user of scipy expects of a distribution."""
 
 import math
-from fractions import Fraction
 from math import comb
 
 import mpmath
@@ -11,10 +10,7 @@ import pytest
 
 import gtank
 from gtank import FPOS, PopulationFPOS
-
-
-def exact_cdf(x, k, n, N):
-    return Fraction(sum(comb(x, j) * comb(N - x, n - j) for j in range(k, n + 1)), comb(N, n))
+from tests.reference import at_most
 
 
 @pytest.mark.parametrize("shape", [(2, 4, 74), (1, 1, 100), (7, 20, 40), (100, 300, 900), (2, 5, 1500), (9, 30, 2000)])
@@ -44,7 +40,7 @@ def test_a_decimal_stays_a_decimal(N):
 
 @pytest.mark.parametrize(("x", "k", "n", "N"), [(40, 2, 4, 74), (1000, 450, 500, 10**9), (10**9 - 9, 3, 5, 10**9)])
 def test_log_tails_keep_their_digits_near_0_and_1(x, k, n, N):
-    p = exact_cdf(x, k, n, N)
+    p = at_most(x, k, n, N)
     with mpmath.workdps(100):
         expected = float(mpmath.log(mpmath.mpf(p.numerator) / p.denominator))
     assert FPOS(k, n, N).logcdf(x) == pytest.approx(expected, rel=1e-13, abs=0)

@@ -18,6 +18,12 @@ def risks(level: Fraction, tails: str) -> tuple[Fraction, Fraction]:
     return (Fraction(0), alpha) if tails == "upper" else (alpha / 2, alpha / 2)
 
 
+def total_risks(level: Fraction) -> tuple[Fraction, Fraction]:
+    """The estimate of a total errs mostly on the low side, so most of the risk goes above the interval."""
+    below = (1 - level) / 10
+    return below, 9 * below
+
+
 def lower_limit(statistic: Statistic, risk: Fraction) -> int:
     """The smallest N with P(X >= x) > risk."""
     x, k, n = statistic

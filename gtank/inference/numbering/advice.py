@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from gtank import commands
-from gtank.errors import listed, quoted
+from gtank.errors import listed
 from gtank.inference.numbering.aspects.every import findings
 from gtank.inference.numbering.checks import Fault
 from gtank.inference.numbering.ranking import Ranked, Search
@@ -26,14 +26,10 @@ _NEARLY = 1 / 3
 _MOST_WORDS = 24
 
 
-def named(part: Part) -> str:
-    return quoted(part.name) if part.name else "(unnamed)"
-
-
 def _described(code: str, cases: Sequence[tuple[Part, Fault]], series: int) -> tuple[str, float]:
     """The clearest case of a kind of fault, and its p-value."""
     ranked = sorted((case for case in cases if case[1].code == code), key=lambda case: case[1].p_value)
-    names, fault = list(dict.fromkeys(named(part) for part, _ in ranked)), ranked[0][1]
+    names, fault = list(dict.fromkeys(part.quoted_name for part, _ in ranked)), ranked[0][1]
     lead = f"In series {names[0]}: " * (series > 1 or bool(ranked[0][0].name))
     if len(names) > 1:
         lead = f"In {len(names):,} of {series:,} series ({listed(names)}). The clearest is {names[0]}: "

@@ -35,9 +35,7 @@ class Ranked(NamedTuple):
 
 def _drops(samples: Mapping[str, Sample], numbering: Numbering) -> frozenset[tuple[str, int]]:
     top, bottom = numbering.drop_top, numbering.drop_bottom
-    return frozenset(
-        (name, int(value)) for name, s in samples.items() for value in [*s.values[:bottom], *s.values[::-1][:top]]
-    )
+    return frozenset((name, value) for name, sample in samples.items() for value in sample.outermost(top, bottom))
 
 
 class Search:

@@ -1,10 +1,12 @@
 """A reading is one way to have numbered and collected a sample: an answer to the question of every aspect."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from gtank.errors import listed
+from gtank.inference.samples import scans
 from gtank.inference.samples.sample import Sample
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part
@@ -36,6 +38,11 @@ class Case(NamedTuple):
         """A serial of the usual size."""
         sample = next(iter(self.given.values()))
         return int(sample.values[sample.n // 2])
+
+    @property
+    def stride(self) -> int:
+        """The largest step that every series keeps to, or 0 if each has one serial."""
+        return math.gcd(*(scans.common_factor(sample.values) for sample in self.samples.values()))
 
     @property
     def series(self) -> list[list[Part]]:

@@ -90,9 +90,9 @@ class _Spread(NamedTuple):
         )
 
 
-def _spread(parts: Sequence[Part], alpha: Fraction) -> _Spread:
+def _spread(parts: Sequence[Part], level: Fraction) -> _Spread:
     series = [(statistic, part.cap) for part in parts if (statistic := part.statistic)]
-    seen, below, above = sum(part.sample.n for part in parts if not part.statistic), alpha / 10, alpha * 9 / 10
+    seen, (below, above) = sum(part.sample.n for part in parts if not part.statistic), interval.total_risks(level)
     if len(series) > 1:
         from gtank.inference.exact.total import total_limits
 
@@ -109,7 +109,7 @@ def _spread(parts: Sequence[Part], alpha: Fraction) -> _Spread:
 def _mixed(own: Interval, field: Sequence[Contender], settings: Settings) -> tuple[int, int]:
     """The narrowest interval with the level's share of the readings' mixture, and with the best reading's own."""
     alpha, total = 1 - settings.level, sum(contender.weight for contender in field)
-    spreads = [(contender.weight / total, _spread(contender.ranked.parts, alpha)) for contender in field]
+    spreads = [(contender.weight / total, _spread(contender.ranked.parts, settings.level)) for contender in field]
 
     def quantile(p: float) -> int:
         def gap(N: int) -> float:

@@ -25,8 +25,8 @@ class Spelling(NamedTuple):
 
 
 def _ends(case: Case, name: str, top: int, bottom: int) -> set[tuple[str, int]]:
-    values, divisor = case.given[name].values, 10 if case.reading.check_digit else 1
-    return {(name, int(value) // divisor) for value in [*values[:bottom], *values[::-1][:top]]}
+    divisor = 10 if case.reading.check_digit else 1
+    return {(name, value // divisor) for value in case.given[name].outermost(top, bottom)}
 
 
 def _aside(case: Case, spelling: Spelling) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from gtank.errors import counted, listed, quoted
+from gtank.errors import counted, listed
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part, point_estimate
@@ -15,7 +15,7 @@ _MANY_SINGLES, _REAL_SHARE = 5, 0.1
 
 def too_few(parts: Sequence[Part], total: bool) -> AssumptionWarning:
     seen = sum(part.sample.n for part in parts)
-    names = listed([quoted(part.name) if part.name else "(unnamed)" for part in parts])
+    names = listed([part.quoted_name for part in parts])
     effect = f" The total counts only the {counted(seen, 'unit')} seen there, so it is too low." if total else ""
     return AssumptionWarning(
         "too-few",
@@ -35,7 +35,7 @@ def _holes(parts: Sequence[Part], numbering: Numbering) -> int:
     """The empty blocks between those seen. Round runs may skip numbers on purpose, so only thin ones count."""
     neighbours = [(a, b) for a, b in pairwise(parts) if a.series == b.series]
     if numbering.block_size:
-        return sum((b.origin - a.origin) // (numbering.block_size * numbering.step) - 1 for a, b in neighbours)
+        return sum((b.origin - a.origin) // numbering.unit - 1 for a, b in neighbours)
     if not numbering.round or _missed(parts) < _REAL_SHARE * len(parts):
         return 0
     return sum(max(0, b.origin // numbering.round - a.sample.highest // numbering.round - 1) for a, b in neighbours)

@@ -37,6 +37,10 @@ class Sample(NamedTuple):
     def highest(self) -> int:
         return int(self.values[-1])
 
+    def outermost(self, top: int, bottom: int) -> list[int]:
+        """So many of the highest values, and of the lowest."""
+        return [*map(int, self.values[:bottom]), *map(int, self.values[::-1][:top])]
+
 
 def whole_sample(distinct: scans.Serials) -> Sample:
     return Sample(distinct, range(1, len(distinct) + 1), len(distinct))

@@ -24,6 +24,11 @@ class Numbering(NamedTuple):
     def splits(self) -> bool:
         return self.split_gaps or self.block_size is not None or self.round is not None
 
+    @property
+    def unit(self) -> int:
+        """How many numbers lie between the possible starts of round runs or of blocks, or 0 without either."""
+        return self.round or (self.block_size or 0) * self.step
+
     def flags(self) -> dict[str, Any]:
         """The keywords that give this numbering."""
         changed = {name: value for name, value in self._asdict().items() if value != self._field_defaults[name]}

@@ -6,8 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from gtank import commands
 from gtank.arguments import MAX_SERIES
-from gtank.errors import DataError, UsageError
+from gtank.errors import DataError, UsageError, quoted
 from gtank.inference.exact.statistic import Statistic
 from gtank.inference.samples import rounds, scans, tilt
 from gtank.inference.samples.batches import Batching, best_batching
@@ -39,6 +40,10 @@ class Part(NamedTuple):
     @property
     def name(self) -> str:
         return " ".join(filter(None, [self.series, self.run]))
+
+    @property
+    def quoted_name(self) -> str:
+        return quoted(self.name) if self.name else "(unnamed)"
 
     @property
     def origin(self) -> int:
@@ -92,7 +97,7 @@ def cut(name: str, given: Sample, numbering: Numbering, everything: int) -> Iter
         flag = next(
             flag for flag in ("round", "batches", "uneven", "block_size", "split_gaps") if getattr(numbering, flag)
         )
-        raise UsageError(f"--{flag.replace('_', '-')} needs the whole sample, not order statistics or a summary.")
+        raise UsageError(f"{commands.flag(flag)} needs the whole sample, not order statistics or a summary.")
     batching = best_batching(sample.values, step) if numbering.batches and sample.n else Batching()
     sightings = scans.leaders(sample.values, batching.width) if batching.joined else sample.values
     whole = Part(name, sample, Numbering(numbering.start, step), sightings, batching=batching)
@@ -109,11 +114,8 @@ def cut(name: str, given: Sample, numbering: Numbering, everything: int) -> Iter
 
 def _between(whole: Part, first: int, stop: int | None) -> Part:
     """The serials from `first` up to `stop`."""
-
-    def some(values: scans.Serials) -> scans.Serials:
-        return values[bisect_left(values, first, key=int) : stop and bisect_left(values, stop, key=int)]
-
-    values = some(whole.sample.values)
+    values = whole.sample.values
+    values = values[bisect_left(values, first, key=int) : stop and bisect_left(values, stop, key=int)]
     sightings = scans.leaders(values, whole.batching.width) if whole.batching.joined else values
     return whole._replace(sample=whole_sample(values), sightings=sightings)
 

@@ -6,6 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from gtank.inference.timeline.periods import DAY
+
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -69,12 +71,15 @@ class Knots(NamedTuple):
     blur: Floats
 
 
+def coarseness(start: Floats, stop: Floats) -> float:
+    """How long the usual date lasts, judged from about a thousand."""
+    return float(np.median((stop - start)[:: len(stop) // 999 + 1]))
+
+
 def knots(points: Points) -> Knots:
     """Records that share a date are spread evenly over it, and the first and the last of them are kept."""
     count, start, stop = points.only(points.counts >= np.maximum.accumulate(points.counts))
-    start = np.where(
-        stop - start > _COARSE * max(86_400, np.median((stop - start)[:: len(stop) // 999 + 1])), stop - 1, start
-    )
+    start = np.where(stop - start > _COARSE * max(DAY, coarseness(start, stop)), stop - 1, start)
     firsts = np.flatnonzero(np.diff(stop, prepend=-np.inf))
     sizes = np.diff(firsts, append=len(stop))
     blur = (stop - start)[firsts] / (sizes + 1)

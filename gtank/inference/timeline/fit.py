@@ -11,7 +11,7 @@ import numpy as np
 from gtank.errors import DataError, UsageError
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.scheme import Numbering
-from gtank.inference.timeline import periods
+from gtank.inference.timeline import edge, periods
 from gtank.inference.timeline.anchors import Anchor, Scale
 from gtank.inference.timeline.counters import Resetting, Rising
 from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
@@ -40,7 +40,7 @@ class Questions(NamedTuple):
 
 def _frame(samples: Mapping[str, Dated], asked: Questions, read_date: Callable[[Any], float]) -> Frame:
     start, stop = (np.concatenate([getattr(dated, end) for dated in samples.values()]) for end in ("start", "stop"))
-    coarseness = float(np.median((stop - start)[:: len(stop) // 999 + 1]))
+    coarseness = edge.coarseness(start, stop)
     if asked.resets and coarseness > 1.1 * periods.LENGTHS[asked.resets]:
         raise DataError(
             f"The dates are too coarse to tell which {asked.resets} a serial is from. Check --date and --resets."

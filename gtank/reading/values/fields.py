@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from gtank import commands
+from gtank.arguments import MAX_DIGITS
 from gtank.errors import counted, quoted
 from gtank.reading.ledger import BadCell
 from gtank.reading.options import CodeOptions
@@ -74,7 +75,7 @@ def _applied(pieces: list[Piece | None], texts: Sequence[str], counter: str) -> 
     everything = re.compile("".join(f"({piece.expression if piece else _DIGITS})" for piece in pieces), re.IGNORECASE)
     found = [match.groups() if (match := everything.match(text)) else None for text in texts]
     fitting, at = [groups for groups in found if groups], pieces.index(None)
-    if len(fitting) < max(1, _LEAST_FIT * len(texts)) or max(len(groups[at]) for groups in fitting) > 38:
+    if len(fitting) < max(1, _LEAST_FIT * len(texts)) or max(len(groups[at]) for groups in fitting) > MAX_DIGITS:
         return None
     varying = [
         i for i, piece in enumerate(pieces) if piece and piece.name and len({g[i].casefold() for g in fitting}) > 1

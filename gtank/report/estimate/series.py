@@ -25,7 +25,7 @@ def _row(name: str, result: Estimate | TooFew | Total) -> list[str]:
 
 
 def show(screen: Screen, result: Groups) -> None:
-    estimates = [group for group in result.groups if isinstance(group, Estimate)]
+    estimates = words.estimates_in(result)
     shown, level = result.groups, percent(estimates[0].interval.level)
     if len(shown) > _MOST_SERIES:
         ranked = sorted(shown, key=lambda group: -(group.estimate or 0)) if isinstance(result, Total) else shown

@@ -100,7 +100,7 @@ def _likelihood(axes: Axes, result: Estimate, curves: Curves) -> None:
 
 
 def _plot_series(path: Path, result: Groups) -> None:
-    shown = [group for group in result.groups if isinstance(group, Estimate)]
+    shown = words.estimates_in(result)
     if len(shown) > _MOST_SERIES:
         shown = (sorted(shown, key=lambda group: -group.estimate) if isinstance(result, Total) else shown)[
             :_MOST_SERIES

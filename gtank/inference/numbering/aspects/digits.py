@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from gtank.checkdigits import OTHER_SCHEMES, SCHEMES
 from gtank.inference.numbering.readings import Aspect, Case, Finding, Reading
-from gtank.inference.samples import scans
 from gtank.inference.samples.scheme import Numbering
 
 
@@ -16,7 +15,7 @@ class Stride(Aspect):
     PRIOR = 0.05
 
     def variations(self, case: Case) -> Iterator[Reading]:
-        factor = math.gcd(*(scans.common_factor(sample.values) for sample in case.samples.values()))
+        factor = case.stride
         if factor and factor != (numbering := case.reading.numbering).step:
             lowest = min(sample.lowest for sample in case.samples.values())
             start = numbering.start if numbering.start != 1 or numbering.round else (lowest - 1) % factor + 1

@@ -32,7 +32,7 @@ class Runs(Aspect):
         yield plain.but(start=None)
         yield plain.but(start=None, split_gaps=True)
         spacings = sorted(scans.typical_spacing(part.sightings) for part in case.parts if len(part.sightings) > 1)
-        stride = math.gcd(*(scans.common_factor(sample.values) for sample in case.samples.values()))
+        stride = case.stride
         least = max(10, spacings[len(spacings) // 4] if spacings else 0)
         for unit in (case.base**power for power in range(1, highest.bit_length()) if case.base**power <= highest):
             # A unit under the usual spacing says nothing about a start, unless the serials crowd above its multiples.
@@ -69,7 +69,7 @@ class Runs(Aspect):
         """The evidence of one series given its first start, and the `(seen, reach)` of its runs."""
         numbering, total, sized, below = case.reading.numbering, 0.0, [], 0
         inside = runs[0].batching.inside / sum(run.sample.n for run in runs)
-        unit = numbering.round or (numbering.block_size or 0) * numbering.step
+        unit = numbering.unit
         for run in runs:
             seen = len(run.sightings)
             reach = max(seen, run.reach - round(inside * run.sample.n))
@@ -113,7 +113,7 @@ class Runs(Aspect):
             cuts = len(case.parts) - len(case.samples)
             prior = math.log(self.GAPS if numbering.split_gaps else self.UNKNOWN) + self._late(case)
             return prior + cuts * math.log(self.EACH_GAP)
-        if not (unit := numbering.round or (numbering.block_size or 0) * numbering.step):
+        if not (unit := numbering.unit):
             if numbering.start <= numbering.step or numbering.start == case.declared.start:
                 return math.log(self.KNOWN)
             units = (case.base**power for power in range(numbering.start.bit_length()))
