@@ -55,9 +55,10 @@ def _as_given(survey: Survey, options: ReadingOptions) -> Split:
 
 def _columns(survey: Survey) -> dict[str, float]:
     """The columns that may separate series, each with the chance that it does."""
-    found, repeats = {}, len(survey.texts) - len(set(survey.texts))
+    found, distinct = {}, len(set(survey.texts))
+    repeats = len(survey.texts) - distinct
     for name, values in survey.others.items():
-        apart = len(set(zip(survey.texts, values, strict=True))) - len(set(survey.texts))
+        apart = len(set(zip(survey.texts, values, strict=True))) - distinct
         if 1 < len(set(values)) <= len(values) / 2:
             if kinds.may_name_series(name):
                 found[name] = _NAMED_COLUMN

@@ -32,9 +32,8 @@ class Observations:
 
     `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
     or -1. `date` holds the second at which each date starts and that at which it stops. A serial whose last digits were
-    `masked` has zeros for them. `stated` is the size of each edition.
-    `written(row)` is a serial as
-    it stands in its source.
+    `masked` has zeros for them. `stated` is the size of each edition. `written(row)` is a serial as it
+    stands in its source.
     """
 
     serial: MutableSequence[int]

@@ -50,8 +50,10 @@ def jumps(points: Points, knots: Knots) -> list[Jump]:
     (time, count, _), steps, found = knots, np.diff(knots.counts), []
     largest = np.argsort(-steps)[:_MOST_JUMPS]
     # Each is judged against the range without it and the larger ones.
-    for i in largest[steps[largest] > _LEAST_JUMP * (steps.sum() - np.cumsum(steps[largest]))].tolist():
-        if skipped := _skipped(knots, i, float(np.mean(edge.depths(points) > 0))):
+    suspects = largest[steps[largest] > _LEAST_JUMP * (steps.sum() - np.cumsum(steps[largest]))].tolist()
+    late = float(np.mean(edge.depths(points) > 0)) if suspects else 0.0
+    for i in suspects:
+        if skipped := _skipped(knots, i, late):
             # Numbers that turn up later were not skipped.
             inside = np.abs(points.counts - (count[i] + count[i + 1]) / 2) < skipped / 3
             if np.count_nonzero(inside) < 2:

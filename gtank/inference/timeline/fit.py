@@ -104,11 +104,9 @@ def _answered(line: Timeline, asked: Questions) -> Timeline:
         line.serials.append(Dating(serial, date, not counts.min() <= series.count(serial) <= counts.max(), line.name))
     if (beyond := max((max(time - last, first - time) for time in times), default=0)) > _STALE * (last - first):
         text = (
-            f"The evidence runs from {periods.moment(first).date()} to {periods.moment(last - 1).date()}, and an "
-            "answer "
-            f"lies {'far' if math.isinf(beyond) else periods.length(beyond)} outside that. It assumes that the pace "
-            "held, "
-            "which nothing here can show."
+            f"The evidence runs from {periods.moment(first).date()} to {periods.moment(last - 1).date()}, "
+            f"and an answer lies {'far' if math.isinf(beyond) else periods.length(beyond)} outside that. "
+            "It assumes that the pace held, which nothing here can show."
         )
         line.warnings.append(AssumptionWarning("stale", text, None))
     zero, counts = series.counter.zero, series.counter.points.counts

@@ -100,9 +100,8 @@ class Series:
                 "late",
                 (
                     f"{self.late / len(self.seen):.0%} of the serials are dated after a higher one, so the dates look "
-                    "like "
-                    "sightings or resales. The curve follows the earliest, and the counter may be further on than even "
-                    "its upper limit. If series are mixed, add --by; if the counter starts again, --resets."
+                    "like sightings or resales. The curve follows the earliest, and the counter may be further on than "
+                    "even its upper limit. If series are mixed, add --by; if the counter starts again, --resets."
                 ),
             )
         if counter.curve is None:

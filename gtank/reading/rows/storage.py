@@ -14,10 +14,8 @@ _WIDER = {"B": "I", "I": "q"}
 class Column:
     """Holds bytes, then words, then signed 64-bit integers, and at last a list."""
 
-    def __init__(self, values: Iterable[int] = ()) -> None:
+    def __init__(self) -> None:
         self.values: MutableSequence[int] = array("B")
-        for value in values:
-            self.append(value)
 
     def _widen(self) -> None:
         wider = _WIDER.get(getattr(self.values, "typecode", ""))

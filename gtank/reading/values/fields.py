@@ -75,7 +75,7 @@ def _applied(pieces: list[Piece | None], texts: Sequence[str], counter: str) -> 
     everything = re.compile("".join(f"({piece.expression if piece else _DIGITS})" for piece in pieces), re.IGNORECASE)
     found = [match.groups() if (match := everything.match(text)) else None for text in texts]
     fitting, at = [groups for groups in found if groups], pieces.index(None)
-    if len(fitting) < max(1, _LEAST_FIT * len(texts)) or max(len(groups[at]) for groups in fitting) > MAX_DIGITS:
+    if len(fitting) < _LEAST_FIT * len(texts) or max(len(groups[at]) for groups in fitting) > MAX_DIGITS:
         return None
     varying = [
         i for i, piece in enumerate(pieces) if piece and piece.name and len({g[i].casefold() for g in fitting}) > 1
@@ -187,6 +187,8 @@ def _is_date(split: Split) -> bool:
 
 def splits(texts: Sequence[str], thousands: str | None) -> list[Split]:
     """The splits that deserve to be weighed. `texts` are cleaned cells that are not blank."""
+    if not texts:
+        return []
     codes = [text if is_code(text) else "" for text in texts]
     if vin := _vins(codes):
         return [vin]
@@ -213,7 +215,7 @@ def _counters(split: Split) -> list[int | None]:
 def suggestion(texts: Sequence[str]) -> str:
     """Advice for codes whose counter is unclear, with a pattern that has been tried on them."""
     texts = [text for text in map(cells.cleaned, texts) if text.lower() not in cells.BLANKS]
-    found = splits(texts, None) if texts else []
+    found = splits(texts, None)
     if not found or not (split := max(reversed(found), key=lambda split: len(set(_counters(split))))).pieces:
         return "Add --auto to have the numbering worked out, or mark the counter with --pattern."
     pattern = split.flags_for([field for field in split.fields if field.leads and field.separates is not False])[

@@ -113,8 +113,7 @@ class Dates:
             if not len(shown["mdy"]):
                 raise DataError(
                     f"{place(either[0])}: {quoted(self._either[codes[either[0]]].strip())} may have its day or its "
-                    "month "
-                    "first, and no other date tells. Add --date-format dmy or --date-format mdy."
+                    "month first, and no other date tells. Add --date-format dmy or --date-format mdy."
                 )
             swapped = {code: _packed(dates.parse(text, "mdy")) for code, text in self._either.items()}
             codes = codes.copy()

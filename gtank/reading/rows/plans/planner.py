@@ -38,7 +38,7 @@ class Planner:
             known = columns.values_in(table, column)
             tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
         if self.dates:
-            return self._dated_plan(table, self.dates, Plan(0, by, tests)), None
+            return self._dated_plan(table, self.dates, wanted, Plan(0, by, tests)), None
         if summary := summaries.find(table, wanted):
             return Plan(summary.highest, by, tests), summary
         if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
@@ -62,8 +62,7 @@ class Planner:
         self._first_column = before or ((table.source.name, name) if name else None)
         return column
 
-    def _dated_plan(self, table: Table, dates: dating.Dates, plan: Plan) -> Plan:
-        wanted = None if table.source == TYPED else self.options.table.column
+    def _dated_plan(self, table: Table, dates: dating.Dates, wanted: str | None, plan: Plan) -> Plan:
         if dates.pattern:
             serial = date = self._serial_column(table, wanted, plan.by, bold=True)
         else:
