@@ -1,7 +1,7 @@
 """Exact numbers from what callers pass. A float stands for its shortest decimal."""
 
 import operator
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -107,14 +107,3 @@ def several(given: Any) -> list[Any]:
     if given is None:
         return []
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-
-
-def require_known(flags: Iterable[str], known: Collection[str]) -> None:
-    """Refuse a keyword that is no flag."""
-    for name in flags:
-        if name not in known:
-            from difflib import get_close_matches
-
-            near = get_close_matches(name, known, 1)
-            remedy = f"Did you mean {near[0]!r}?" if near else f"The keywords are {', '.join(sorted(known))}."
-            raise UsageError(f"There is no keyword {name!r}. {remedy}")

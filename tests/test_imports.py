@@ -7,7 +7,7 @@ from pathlib import Path
 import gtank
 
 ROOT = Path(gtank.__file__).parent
-BASICS = {"arguments", "checkdigits", "commands", "errors", "progress"}
+BASICS = {"arguments", "checkdigits", "errors", "numerals", "progress", "request"}
 MAY_IMPORT = {
     "distribution": set(),
     "reading": set(),

@@ -9,8 +9,8 @@ from gtank.cli.options import count_option, option, refuse_together
 from gtank.distribution import description
 from gtank.distribution.fpos import FPOS
 from gtank.errors import UsageError
-from gtank.reading.options import TableOptions
 from gtank.report import dist as report
+from gtank.request.flags import Request
 
 _USUAL_QUANTILES = [Fraction(p, 1000) for p in (25, 250, 500, 750, 975)]
 _ROWS, _BARS, _MOST_RANKS_SHOWN = 20, 80, 50
@@ -32,7 +32,7 @@ def dist(
         str | None, option("--quantile", metavar="P,P", help="Probabilities, such as 0.05,0.95.")
     ] = None,
     normal: Annotated[bool, option("--normal", help="Add the normal approximation and its error.")] = False,
-    reading: options.Reading,
+    request: Annotated[Request, "population"],
     output: options.Format = None,
     plot: options.Plot = None,
 ) -> None:
@@ -54,7 +54,7 @@ def dist(
         refuse_together("--normal, which approximates 1..N", {"--population": population})
     if style == "csv" and points:
         refuse_together("--at in one CSV table", {"--quantile": quantile})
-    values = inputs.population(population, N, TableOptions(*reading))
+    values = inputs.population(population, N, request)
     size = len(values) if values else N or 0
     source = inputs.described(size, population)
     if len(chosen) > 1:

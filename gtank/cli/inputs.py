@@ -6,13 +6,13 @@ import sys
 from collections.abc import Sequence
 from typing import BinaryIO
 
-from gtank import commands
 from gtank.cli import parsers, stderr
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading.formats.containers import Input
 from gtank.reading.formats.memory import Typed
-from gtank.reading.options import CodeOptions, ReadingOptions, TableOptions, checked_table
 from gtank.reading.values import cells
+from gtank.request import shell
+from gtank.request.flags import Request
 
 _PATH_LIKE = re.compile(r"\.[A-Za-z]\w{0,4}$|^[.~]*[/\\]|^[A-Za-z]:[/\\]")
 
@@ -23,12 +23,12 @@ def file_or_stdin(name: str) -> str | BinaryIO:
     if sys.stdin is None:
         raise DataError("Standard input is closed. Name a file, or type the serials as arguments.")
     if sys.stdin.isatty():
-        end = "Ctrl-Z and Enter" if commands.on_windows() else "Ctrl-D"
+        end = "Ctrl-Z and Enter" if shell.on_windows() else "Ctrl-D"
         stderr.say("Note", f"Reading from the keyboard. Type or paste the numbers, then press {end} on a new line.")
     return sys.stdin.buffer
 
 
-def _is_typed(argument: str, code: CodeOptions) -> bool:
+def _is_typed(argument: str, request: Request) -> bool:
     """Digits alone are a serial. Otherwise a file wins, and what looks like a file's name is a missing file."""
     if argument.isdecimal():
         if os.path.isfile(argument):
@@ -36,29 +36,31 @@ def _is_typed(argument: str, code: CodeOptions) -> bool:
         return True
     if argument == "-" or os.path.lexists(argument) or _PATH_LIKE.search(argument):
         return False
-    if code.pattern or cells.in_base(argument.rstrip(","), code.base):
+    if request.pattern or request.numerals.spell(argument.rstrip(",")):
         return True
     return cells.has_digit(argument) and not re.search("[a-z]{4}", argument)
 
 
-def typed_serials(argument: str, code: CodeOptions, thousands: str | None = None) -> list[str]:
+def typed_serials(argument: str, request: Request) -> list[str]:
     """One argument is one serial, unless it has separators that do not group thousands."""
     text = argument.strip().strip(",;")
-    if code.base == 10 and not code.pattern and re.fullmatch(r"[0-9]+(\.[0-9]+)?[eE][0-9]{1,2}", text):
+    if request.numerals.are_decimal and not request.pattern and re.fullmatch(r"[0-9]+(\.[0-9]+)?[eE][0-9]{1,2}", text):
         return [str(parsers.parsed(parsers.count, text, "INPUT"))]
     if cells.is_grouped(text):
-        if thousands is None and re.search("[, ]", text):
+        if request.thousands is None and re.search("[, ]", text):
             stderr.say("Note", f"Read {quoted(text)} as one serial. To give several, type each as its own argument.")
         return [text]
     pieces = re.split(r"[,;\s]+", text)
     return (
-        pieces if not code.pattern and all(piece.isalnum() and cells.has_digit(piece) for piece in pieces) else [text]
+        pieces
+        if not request.pattern and all(piece.isalnum() and cells.has_digit(piece) for piece in pieces)
+        else [text]
     )
 
 
 def _expanded(argument: str) -> list[str]:
     """The files that wildcards stand for on Windows, whose shells leave that to the program."""
-    if not commands.on_windows() or not re.search("[*?]", argument) or re.fullmatch(r"\d+[*?]{2,}", argument):
+    if not shell.on_windows() or not re.search("[*?]", argument) or re.fullmatch(r"\d+[*?]{2,}", argument):
         return [argument]
     from glob import glob
 
@@ -67,43 +69,42 @@ def _expanded(argument: str) -> list[str]:
     return sorted(found) or [argument]
 
 
-def serial_inputs(arguments: Sequence[str], reading: ReadingOptions) -> "list[Input | Typed]":
-    options, code, rows = reading
+def serial_inputs(arguments: Sequence[str], request: Request) -> "list[Input | Typed]":
     if arguments.count("-") > 1:
         raise UsageError("Standard input can be read only once. Give - once.")
     inputs: list[Input | Typed] = []
     for argument in [name for given in arguments or ["-"] for name in _expanded(given)]:
-        if not _is_typed(argument, code):
+        if not _is_typed(argument, request):
             inputs.append(file_or_stdin(argument))
         elif inputs and isinstance(inputs[-1], Typed):
-            inputs[-1].texts.extend(typed_serials(argument, code, options.thousands))
+            inputs[-1].texts.extend(typed_serials(argument, request))
         else:
-            inputs.append(Typed(typed_serials(argument, code, options.thousands)))
-    if all(isinstance(given, Typed) for given in inputs) and (options.column is not None or rows.by or rows.where):
+            inputs.append(Typed(typed_serials(argument, request)))
+    if all(isinstance(given, Typed) for given in inputs) and (request.given & {"column", "by", "where"}):
         raise UsageError(
             "--column, --by and --where name columns of a file, but these serials are typed. Leave them out."
         )
     return inputs
 
 
-def one_serial(text: str | None, code: CodeOptions) -> str | None:
+def one_serial(text: str, request: Request) -> str:
     """The value of --min or --max."""
-    if text is not None and len(pieces := typed_serials(text, code, ",")) != 1:
+    if len(pieces := typed_serials(text, request.but(thousands=","))) != 1:
         raise UsageError("--min and --max take one serial each.")
-    return None if text is None else pieces[0]
+    return pieces[0]
 
 
-def population(name: str | None, N: int | None, options: TableOptions) -> list[int | float] | None:
+def population(name: str | None, N: int | None, request: Request) -> list[int | float] | None:
     """The values in --population, or None where --N stands for 1..N."""
     if (name is None) == (N is None):
         raise UsageError("Give either the population size with --N, or its values with --population.")
     if name is None:
-        if options != TableOptions():
+        if request.given:
             raise UsageError("The reading options apply to --population. Leave them out with --N.")
         return None
     from gtank.reading.quantities import read_population
 
-    values, notices = read_population(file_or_stdin(name), checked_table(options))
+    values, notices = read_population(file_or_stdin(name), request)
     stderr.notes(notices)
     return values
 

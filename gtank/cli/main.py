@@ -22,7 +22,7 @@ def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
     import typer
 
     from gtank.cli.help import Application, Command
-    from gtank.cli.options import spliced
+    from gtank.cli.options import with_flags
 
     app = typer.Typer(
         name="gtank",
@@ -48,7 +48,7 @@ def application(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
         """
 
     for name in commands:
-        app.command(name, cls=Command)(spliced(getattr(import_module(f"gtank.cli.{name}"), name)))
+        app.command(name, cls=Command)(with_flags(getattr(import_module(f"gtank.cli.{name}"), name)))
     return app
 
 
@@ -62,8 +62,8 @@ def run(arguments: Sequence[str]) -> int:
     import typer
 
     from gtank.cli import stderr
-    from gtank.commands import on_windows
     from gtank.errors import GtankError, UsageError
+    from gtank.request.shell import on_windows
 
     # Building only the command that is called keeps the start quick.
     called = [name for name in arguments[:1] if name in COMMANDS]

@@ -1,18 +1,20 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the options for the flags of a request."""
 
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal
 
 import typer
 
-from gtank.cli import parsers
+from gtank.cli import inputs, parsers
 from gtank.errors import UsageError
+from gtank.request.checking import checked
+from gtank.request.flags import FLAGS, Request
 
-NUMBERING, SERIES, ROWS, READING, OUTPUT = "Numbering", "Series", "Rows", "Reading", "Output"
+OUTPUT = "Output"
 
 
 def option(*names: str, metavar: str = " ", help: str, panel: str | None = None, **more: Any) -> Any:
@@ -77,129 +79,55 @@ PopulationFile = Annotated[
 ]
 
 
-class Reading(NamedTuple):
-    """How a file is laid out."""
+_TYPES: dict[str, Any] = {"switch": bool, "either": bool, "count": int, "share": Fraction, "texts": list[str]}
+_PARSERS = {"count": parsers.count, "share": parsers.share}
 
-    column: Annotated[
-        str | None,
-        option("--column", "-c", metavar="NAME", help="The column, by name or by number from 1.", panel=READING),
-    ] = None
-    delimiter: Annotated[
-        str | None,
-        option("--delimiter", metavar="CHAR", help="What separates cells, or 'tab' or 'space'.", panel=READING),
-    ] = None
-    encoding: Annotated[
-        str | None, option("--encoding", metavar="NAME", help="The text's encoding.", panel=READING)
-    ] = None
-    sheet: Annotated[
-        str | None, option("--sheet", metavar="NAME", help="The sheet or table, by name or number.", panel=READING)
-    ] = None
-    header: Annotated[
-        bool | None, option("--header/--no-header", help="Whether a row names the columns.", panel=READING)
-    ] = None
-    as_list: Annotated[bool, option("--list", help="Read every number, however they are laid out.", panel=READING)] = (
-        False
+
+def _parameter(name: str) -> inspect.Parameter:
+    """The option for one flag of a request."""
+    flag = FLAGS[name]
+    names = [word for word in flag.usage.split() if word.startswith("-")]
+    declared = option(
+        *names,
+        metavar=flag.usage.split()[-1],
+        help=f"{flag.help} May be repeated." if flag.kind.typed_as == "texts" else flag.help,
+        panel=flag.heading,
+        parser=_PARSERS.get(flag.kind.typed_as),
     )
-    thousands: Annotated[
-        str | None, option("--thousands", metavar="CHAR", help="What groups thousands, or 'space'.", panel=READING)
-    ] = None
-    skip_bad: Annotated[bool, option("--skip-bad", help="Count and report bad cells, and go on.", panel=READING)] = (
-        False
-    )
+    kind = Literal[flag.kind.choices] if flag.kind.choices else _TYPES.get(flag.kind.typed_as, str)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, declared])
 
 
-class Rows(NamedTuple):
-    """Which rows count, and their series."""
-
-    where: Annotated[
-        list[str] | None,
-        option(
-            "--where",
-            metavar="TEST",
-            help="Keep rows such as model=A; also != < <= > >= and ~ for a regular expression. May be repeated.",
-            panel=ROWS,
-        ),
-    ] = None
-    exclude: Annotated[
-        list[str] | None,
-        option("--exclude", metavar="SERIAL", help="Leave out a serial, as written. May be repeated.", panel=ROWS),
-    ] = None
-    date_format: Annotated[
-        str | None,
-        option(
-            "--date-format",
-            metavar="FORMAT",
-            help="dmy, mdy, excel or a strptime format, if the dates do not tell.",
-            panel=ROWS,
-        ),
-    ] = None
-    by: Annotated[
-        list[str] | None,
-        option("--by", metavar="COLUMN", help="A series for each value of a column. May be repeated.", panel=SERIES),
-    ] = None
-    prefixes: Annotated[
-        Literal["separate", "shared"] | None,
-        option(
-            "--prefixes", metavar="MODE", help="separate: a series for each prefix; shared: one counter.", panel=SERIES
-        ),
-    ] = None
+def _request(taker: str, typed: dict[str, Any]) -> Request:
+    """Some values are written in the serials' own digits, so they are parsed once the other flags are known."""
+    known = checked(taker, {name: text for name, text in typed.items() if name in ("base", "alphabet", "pattern")})
+    for name, text in typed.items():
+        kind = None if text is None else FLAGS[name].kind.typed_as
+        if kind == "start":
+            typed[name] = parsers.start(text, known.numerals)
+        elif kind == "serial":
+            typed[name] = inputs.one_serial(text, known)
+        elif kind == "counts":
+            typed[name] = parsers.several(parsers.count, text, FLAGS[name].option)
+        elif kind == "span":
+            typed[name] = parsers.profile(text)
+    return checked(taker, typed)
 
 
-class Code(NamedTuple):
-    """How a serial is written, and how its counter runs."""
-
-    start: Annotated[
-        str | None,
-        option("--start", metavar="S", help="The first serial, or 'unknown'; 1 by default.", panel=NUMBERING),
-    ] = None
-    step: Annotated[
-        int | None, count_option("--step", metavar="D", help="The stride between serials.", panel=NUMBERING)
-    ] = None
-    pattern: Annotated[
-        str | None,
-        option(
-            "--pattern",
-            metavar="REGEX",
-            help="Its group 'serial' or only group is the counter; 'series' separates series.",
-            panel=NUMBERING,
-        ),
-    ] = None
-    base: Annotated[
-        int | None, count_option("--base", metavar="B", help="The counter's base, from 2 to 36.", panel=NUMBERING)
-    ] = None
-    check_digit: Annotated[
-        Literal["luhn", "gs1", "any"] | None,
-        option(
-            "--check-digit",
-            metavar="KIND",
-            help="Remove a last digit: luhn and gs1 verify it, any does not.",
-            panel=NUMBERING,
-        ),
-    ] = None
-
-    def parsed(self) -> dict[str, Any]:
-        base = self.base if self.base and 2 <= self.base <= 36 else 10
-        return self._asdict() | {"start": None if self.start is None else parsers.start(self.start, base)}
-
-
-def given(*flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that the user gave, as keywords for the library."""
-    return {name: value for group in flags for name, value in group.items() if value is not None}
-
-
-def spliced(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as typer needs it: a parameter that is a named tuple of options gives way to those options."""
+def with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as typer needs it. Its parameter `request: Annotated[Request, taker]` gives way to the flags."""
     declared = inspect.signature(command).parameters
-    groups = {name: each.annotation for name, each in declared.items() if hasattr(each.annotation, "_fields")}
-    flat = [
-        each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in declared.items()
-        for each in (inspect.signature(groups[name]).parameters.values() if name in groups else [parameter])
-    ]
+    if "request" not in declared:
+        return command
+    (taker,) = declared["request"].annotation.__metadata__
+    names = [*filter(Request(taker).takes, FLAGS)]
+    flat: list[inspect.Parameter] = []
+    for name, parameter in declared.items():
+        flat += map(_parameter, names) if name == "request" else [parameter]
 
     def call(**values: Any) -> None:
-        gathered = {name: group(*map(values.pop, group._fields)) for name, group in groups.items()}
-        command(**values, **gathered)
+        request = _request(taker, {name: values.pop(name) for name in names})
+        command(request=request, **values)
 
     vars(call).update(__signature__=inspect.Signature(flat))
     call.__doc__, call.__annotations__ = command.__doc__, {each.name: each.annotation for each in flat}

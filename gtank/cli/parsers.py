@@ -9,6 +9,7 @@ from typing import TypeVar
 import typer
 
 from gtank.errors import UsageError, quoted
+from gtank.numerals import Numerals
 
 T = TypeVar("T")
 
@@ -82,12 +83,12 @@ def profile(text: str | None) -> Iterable[int] | None:
     return chain(range(low, high, step), [high])
 
 
-def start(text: str, base: int = 10) -> int | str:
-    """'unknown', or a counter in the serials' base."""
+def start(text: str, numerals: Numerals) -> int | str:
+    """'unknown', or a counter in the serials' digits."""
     if text.strip().lower() == "unknown":
         return "unknown"
     try:
-        return count(text) if base == 10 else int(text, base)
+        return count(text) if numerals.are_decimal else numerals.value(text)
     except (typer.BadParameter, ValueError):
-        written = "a whole number" if base == 10 else f"a number in base {base}"
+        written = "a whole number" if numerals.are_decimal else f"a number in base {numerals.base}"
         raise UsageError(f"--start takes 'unknown', or {written} without any prefix, not {quoted(text)}.") from None

@@ -6,6 +6,7 @@ from typing import Annotated
 from gtank.cli import options, parsers
 from gtank.cli.options import count_option, option
 from gtank.inference.design import planning
+from gtank.numerals import Numerals
 from gtank.report import plan as report
 
 
@@ -25,5 +26,5 @@ def plan(
 
     Example: gtank plan --N 1000 --precision 5%
     """
-    result = planning.plan(N, precision, start=parsers.start(start), level=level)
+    result = planning.plan(N, precision, start=parsers.start(start, Numerals()), level=level)
     {"table": report.show, "json": report.write_json, "csv": report.write_csv}[output or "table"](result)

@@ -9,7 +9,7 @@ from gtank import arguments
 from gtank.cli import inputs, options, parsers, stderr
 from gtank.cli.options import OUTPUT, count_option, option, refuse_together
 from gtank.errors import counted
-from gtank.reading.options import TableOptions
+from gtank.request.flags import Request
 
 if TYPE_CHECKING:
     from gtank.distribution.sampling.simulation import Simulation
@@ -28,7 +28,7 @@ def simulate(
     sims: Annotated[int, count_option("--sims", metavar="COUNT", help="The number of samples; 1 by default.")] = 1,
     seed: Annotated[int | None, count_option("--seed", metavar="SEED", help="Makes the draws repeatable.")] = None,
     level: options.Level = Fraction(95, 100),
-    reading: options.Reading,
+    request: Annotated[Request, "population"],
     output: options.Format = None,
     wide: Annotated[bool, option("--wide", help="CSV with one row per sample.", panel=OUTPUT)] = False,
     summary: Annotated[bool, option("--summary", help="Only the comparison with theory.", panel=OUTPUT)] = False,
@@ -48,7 +48,7 @@ def simulate(
     style = "csv" if wide else output or options.table_or_csv()
     arguments.level(level)
     arguments.integer(sims, "The number of simulations (--sims)")
-    values = inputs.population(population, N, TableOptions(*reading))
+    values = inputs.population(population, N, request)
     simulation = Simulation(N, n, parsers.several(parsers.count, ranks, "--ranks"), sims, seed, values)
     source, count = inputs.described(simulation.N, population), len(simulation.ranks)
     if seed is None and style != "table" and sys.stderr.isatty():
@@ -66,8 +66,8 @@ def simulate(
         return
     stderr.before_output()
     if style == "json":
-        request = {"N": simulation.N, "n": simulation.n, "ranks": simulation.ranks, "seed": simulation.seed}
-        report.write_json(simulation.chunks(), request)
+        asked = {"N": simulation.N, "n": simulation.n, "ranks": simulation.ranks, "seed": simulation.seed}
+        report.write_json(simulation.chunks(), asked)
     elif wide:
         report.write_wide(simulation.chunks(), simulation.ranks)
     else:

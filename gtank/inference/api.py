@@ -5,17 +5,18 @@ from itertools import islice
 from numbers import Rational, Real
 from typing import Any, cast
 
-from gtank import arguments, commands
+from gtank import arguments
 from gtank.distribution.elementwise import is_scalar
 from gtank.errors import DataError, UsageError
 from gtank.inference.estimation import estimate_one, estimate_series
-from gtank.inference.numbering.auto import fixed_by, readings
+from gtank.inference.numbering.auto import readings
 from gtank.inference.numbering.rivals import Contender, allowing_for_rivals
-from gtank.inference.numbering.spelling import Spelling
+from gtank.inference.numbering.spelling import Spelling, words
 from gtank.inference.records import Estimate, Total
 from gtank.inference.samples.sample import make_sample
-from gtank.inference.samples.scheme import checked_numbering
-from gtank.inference.settings import checked_settings
+from gtank.inference.samples.scheme import numbering_of
+from gtank.inference.settings import settings_of
+from gtank.request.checking import checked
 
 
 def _serial(value: Any, index: int) -> int:
@@ -68,27 +69,10 @@ def checked_serials(values: Any) -> Any:
     return [v if type(v) is int and 0 <= v < arguments.LARGEST else _serial(v, i) for i, v in enumerate(values)]
 
 
-def estimate(
-    serials: Iterable[int],
-    *,
-    n: int | None = None,
-    ranks: Iterable[int] | None = None,
-    start: int | str = 1,
-    step: int = 1,
-    level: arguments.Number = 0.95,
-    tails: str | None = None,
-    drop_top: int = 0,
-    drop_bottom: int = 0,
-    batches: bool = False,
-    uneven: bool = False,
-    profile: Iterable[int] | None = None,
-    checks: bool = True,
-    prior: str | Mapping[int, Any] | None = None,
-    prior_min: int | None = None,
-    prior_max: int | None = None,
-    exceeds: int | None = None,
-) -> Estimate:
+def estimate(serials: Iterable[int], **flags: Any) -> Estimate:
     """Estimate how many units there are from the serials seen. A repeated serial counts once.
+
+    The keywords are the flags of `gtank estimate` for one series: `start`, `step`, `level`, `prior` and so on.
 
     >>> result = estimate([19, 40, 42, 60])
     >>> result.estimate, result.interval.low, result.interval.high
@@ -104,33 +88,17 @@ def estimate(
     >>> estimate([19, 40, 42, 60], prior="flat").posterior.mean
     88.5
     """
-    numbering, settings = checked_numbering(locals()), checked_settings(locals())
-    return estimate_one(make_sample(checked_serials(serials), n, ranks), numbering, settings)
+    request = checked("estimate", flags)
+    numbering, settings = numbering_of(request), settings_of(request)
+    return estimate_one(make_sample(checked_serials(serials), request.n, request.ranks), numbering, settings)
 
 
 def estimate_groups(
     groups: Mapping[Any, Iterable[int]] | Iterable[Any],
     *,
-    auto: bool = False,
-    round: int | None = None,
-    block_size: int | None = None,
-    split_gaps: bool = False,
     n: int | Mapping[Any, int] | None = None,
     ranks: Iterable[int] | Mapping[Any, Iterable[int]] | None = None,
-    start: int | str | None = None,
-    step: int | None = None,
-    level: arguments.Number = 0.95,
-    tails: str | None = None,
-    drop_top: int = 0,
-    drop_bottom: int = 0,
-    batches: bool = False,
-    uneven: bool = False,
-    profile: Iterable[int] | None = None,
-    checks: bool = True,
-    prior: str | Mapping[int, Any] | None = None,
-    prior_min: int | None = None,
-    prior_max: int | None = None,
-    exceeds: int | None = None,
+    **flags: Any,
 ) -> Total:
     """Estimate each of several series, and their total. They come as a mapping, or as a column of a pandas groupby.
 
@@ -150,7 +118,8 @@ def estimate_groups(
 
     The other keywords are those of `estimate`. `n` and `ranks` may be mappings with an entry per series.
     """
-    numbering, settings, fixed = checked_numbering(locals()), checked_settings(locals()), fixed_by(locals())
+    request = checked("estimate_groups", flags)
+    numbering, settings, fixed = numbering_of(request), settings_of(request), request.given
     if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
         ranks = list(ranks)
     samples = {}
@@ -162,10 +131,10 @@ def estimate_groups(
             samples[str(key)] = make_sample(checked_serials(serials), size, picked)  # type: ignore[arg-type]
         except DataError as error:
             raise error.within(str(key)) from None
-    if not auto:
+    if not request.auto:
         return cast(Total, estimate_series(samples, numbering, settings, total=True))
     field = [
-        Contender(commands.words(flags), ranked, ranked.weight, twin=twin)
+        Contender(words(flags), ranked, ranked.weight, twin=twin)
         for flags, ranked, twin in readings(samples, numbering, fixed, Spelling())
     ]
     best = field[0].ranked.case

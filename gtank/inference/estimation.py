@@ -25,8 +25,9 @@ from gtank.inference.records import (
 from gtank.inference.samples.sample import Sample, end_serials
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part, parts_of
-from gtank.inference.settings import MAX_PROFILE_ROWS, Settings
+from gtank.inference.settings import Settings
 from gtank.progress import track
+from gtank.request.kinds import MAX_PROFILE_ROWS
 
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4

@@ -8,11 +8,11 @@ from gtank.errors import listed, quoted
 from gtank.inference.numbering import labels
 from gtank.reading import kinds
 from gtank.reading.ledger import BadCell
-from gtank.reading.options import ReadingOptions
 from gtank.reading.survey import Survey
 from gtank.reading.values import fields
 from gtank.reading.values.codes import Grammar
 from gtank.reading.values.fields import Split
+from gtank.request.flags import Request
 
 _MOST_CHOICES, _LEAST_WEIGHT = 3, 0.02
 # The chance that a column separates series: one with a telling name, and any other that sets repeats apart.
@@ -40,9 +40,9 @@ class Choice(NamedTuple):
         return f"Does each {listed(names)} have its own numbering?" * bool(names)
 
 
-def _as_given(survey: Survey, options: ReadingOptions) -> Split:
+def _as_given(survey: Survey, request: Request) -> Split:
     """The split that the user's flags already make, with its series as a field that must separate."""
-    grammar = Grammar(options.code, options.table.thousands)
+    grammar = Grammar(request)
     rows: list[tuple[int, tuple[str, ...]] | None] = []
     for text in survey.texts:
         try:
@@ -111,9 +111,9 @@ def _weighed(split: Split, survey: Survey, columns: Mapping[str, float]) -> Iter
         yield score, len(series), Choice(flags, 1.0, found, split.counter, frozenset(names))
 
 
-def choices(survey: Survey, options: ReadingOptions, readable: bool) -> list[Choice]:
+def choices(survey: Survey, request: Request, readable: bool) -> list[Choice]:
     """The likeliest ways to read the cells. They are split anew only if they were not `readable` as they stand."""
-    splits = [_as_given(survey, options)] if readable else fields.splits(survey.texts, options.table.thousands)
+    splits = [_as_given(survey, request)] if readable else fields.splits(survey.texts, request.thousands)
     columns = _columns(survey)
     scored: list[tuple[float, Choice]] = []
     for split in splits:

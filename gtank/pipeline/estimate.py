@@ -5,22 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, cast, overload
 
-from gtank import arguments
 from gtank.errors import UsageError
 from gtank.inference import settings as asked
 from gtank.inference.estimation import estimate_one, estimate_series
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.inference.samples.sample import Sample, trimmed
-from gtank.inference.samples.scheme import Numbering, checked_numbering
+from gtank.inference.samples.scheme import numbering_of
 from gtank.pipeline import amendments
 from gtank.pipeline.samples import account_of, placed, samples_of, spelling_of
-from gtank.reading import options as reading
 from gtank.reading.formats.memory import TypedSummary
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
 from gtank.reading.rows.reader import Reader, observe
-
-_FLAGS = frozenset([*reading.FLAGS, *asked.FLAGS, *Numbering._fields, "auto", "n", "ranks", "min", "max", "total"])
+from gtank.request.checking import checked
+from gtank.request.flags import Request
 
 
 @overload
@@ -41,49 +39,44 @@ def estimate_from(*sources: Any, **flags: Any) -> Estimate | Groups:
 
     The result is an `Estimate`, or with series or `auto` a `Total`. With `total=False` or `by="sim"` it is `Groups`.
     """
-    arguments.require_known(flags, _FLAGS)
-    prior, notices = _prior(flags.get("prior"))
-    options, _ = reading.checked_reading(flags), checked_numbering(flags)
-    settings = asked.checked_settings(flags | {"prior": prior})
-    if flags.get("ranks") is not None:
-        flags["ranks"] = list(flags["ranks"])
-    given = _sources(sources, flags, options)
+    return estimate_requested(sources, checked("estimate_from", flags))
+
+
+def estimate_requested(sources: Sequence[Any], request: Request) -> Estimate | Groups:
+    prior, notices = _prior(request.prior)
+    settings, given = asked.settings_of(replace(request, prior=prior)), _sources(sources, request)
     result: Estimate | Groups
-    if flags.get("auto"):
+    if request.auto:
         from gtank.pipeline.auto import estimate_auto
 
         result = estimate_auto(
-            given, flags, settings, lambda seen, chosen: cast(Total, _estimated(seen, chosen, settings, True))
+            given, request, settings, lambda seen, chosen: cast(Total, _estimated(seen, chosen, settings, True))
         )
     else:
-        result = _estimated(observe(given, Reader(options, n_given=flags.get("n") is not None)), flags, settings)
+        result = _estimated(observe(given, Reader(request)), request, settings)
     assert result.input
     result.input.notices[:0] = notices
     return result
 
 
-def _estimated(
-    seen: Observations, flags: Mapping[str, Any], settings: asked.Settings, auto: bool = False
-) -> Estimate | Groups:
+def _estimated(seen: Observations, request: Request, settings: asked.Settings, auto: bool = False) -> Estimate | Groups:
     """The result under explicit flags. If `auto` chose them, it is a total even for one run."""
-    options, numbering, n, ranks = (
-        reading.checked_reading(flags),
-        checked_numbering(flags),
-        flags.get("n"),
-        flags.get("ranks"),
+    numbering, n, ranks = numbering_of(request), request.n, request.ranks
+    spelling, grouped = (
+        spelling_of(seen, request),
+        auto or request.names_series or numbering.splits or len(seen.names) > 1,
     )
-    spelling, grouped = spelling_of(seen, options), auto or options.grouped or numbering.splits or len(seen.names) > 1
 
     def estimate(samples: Mapping[str, Sample], settings: asked.Settings) -> Estimate | Groups:
         if grouped:
-            return estimate_series(samples, numbering, settings, auto or _adds_up(flags, options), spelling, not auto)
+            return estimate_series(samples, numbering, settings, auto or request.adds_up, spelling, not auto)
         return estimate_one(samples[""], numbering, settings, spelling)
 
     with placed(seen):
         result = estimate(samples := samples_of(seen, n, ranks), settings)
         if seen.masked:
             extremes = (replace(seen, serial=masks.placed(seen, *ends), masked=None) for ends in ((1, 0), (0, 1)))
-            plain = settings._replace(checks=False, prior=None, profile=[])
+            plain = settings._replace(checks=False, prior=None, profile=())
             result = amendments.with_extremes(
                 result, *(estimate(samples_of(each, n, ranks), plain) for each in extremes)
             )
@@ -93,13 +86,7 @@ def _estimated(
     whole = seen.origin.summary or (n is None and ranks is not None)
     kept = [trimmed(sample, numbering) for sample in samples.values()]
     distinct, used = (sum(s.n if whole else len(s.values) for s in group) for group in (samples.values(), kept))
-    return replace(result, input=account_of(seen, options, distinct, used))
-
-
-def _adds_up(flags: Mapping[str, Any], options: reading.ReadingOptions) -> bool:
-    """Simulations are samples of one population, not parts of it."""
-    total = flags.get("total")
-    return "sim" not in (name.strip().lower() for name in options.rows.by) if total is None else bool(total)
+    return replace(result, input=account_of(seen, request, distinct, used))
 
 
 def _prior(prior: Any) -> tuple[Any, list[str]]:
@@ -113,17 +100,13 @@ def _prior(prior: Any) -> tuple[Any, list[str]]:
     return read_prior(prior)
 
 
-def _sources(sources: Sequence[Any], flags: Mapping[str, Any], options: reading.ReadingOptions) -> Sequence[Any]:
+def _sources(sources: Sequence[Any], request: Request) -> Sequence[Any]:
     """The sources, or the summary in n, min and max."""
-    n, low, high = map(flags.get, ("n", "min", "max"))
-    if low is None and high is None:
+    if request.max is None:
         if not sources:
             raise UsageError("Give one or more paths, streams, lists or data frames, or a summary as n and max.")
         return sources
-    if n is None or high is None:
-        raise UsageError("A summary needs --n, the number of different serials, and --max, the highest of them.")
-    others = {"INPUT": sources, "--ranks": flags.get("ranks"), "--column": options.table.column}
-    for other, given in (others | {"--where": options.rows.where, "A series": options.grouped}).items():
-        if given:
-            raise UsageError(f"{other} does not go with --max. Leave out one of them.")
-    return [TypedSummary(arguments.integer(n, "The sample size (--n)"), low, high)]
+    if sources:
+        raise UsageError("INPUT does not go with --max. Leave out one of them.")
+    assert request.n
+    return [TypedSummary(request.n, request.min, request.max)]

@@ -10,9 +10,9 @@ from gtank.inference.records import Account
 from gtank.inference.samples.sample import Sample, make_sample, order_statistics, whole_sample
 from gtank.inference.samples.scans import each_sorted_distinct
 from gtank.reading.observations import Observations
-from gtank.reading.options import ReadingOptions
 from gtank.reading.rows import masks
 from gtank.reading.serials import stated_sizes
+from gtank.request.flags import Request
 
 
 def _size(stated: int | None, n: int | None) -> int:
@@ -73,12 +73,12 @@ def placed(seen: Observations) -> Iterator[None]:
         raise
 
 
-def account_of(seen: Observations, options: ReadingOptions, distinct: int, used: int) -> Account:
+def account_of(seen: Observations, request: Request, distinct: int, used: int) -> Account:
     """`used` of the `distinct` serials went into the result."""
     ledger, origin = seen.ledger, seen.origin
     repeated, notices = 0 if origin.summary else len(seen.serial) - distinct, ledger.notices
     if repeated:
-        suspicious = not options.rows.by and origin.column is not None and repeated > max(1, used / 10)
+        suspicious = not request.by and origin.column is not None and repeated > max(1, used / 10)
         hint = " If numbers recur because there are several series, add --by." * suspicious
         notices.append(f"Left out {counted(repeated, 'repeat')}: a serial seen twice is one unit.{hint}")
     if seen.masked:
@@ -98,17 +98,17 @@ def account_of(seen: Observations, options: ReadingOptions, distinct: int, used:
         filtered=ledger.filtered,
         excluded=ledger.excluded,
         summary=origin.summary,
-        base=options.code.base,
-        check_digit=options.code.check_digit,
+        base=request.base,
+        check_digit=request.check_digit,
         notices=notices,
         date=origin.date,
         undated=ledger.undated,
     )
 
 
-def spelling_of(seen: Observations, options: ReadingOptions) -> Spelling:
+def spelling_of(seen: Observations, request: Request) -> Spelling:
     def written(series: str, serial: int) -> str:
         row = (replace(seen, serial=masks.middles(seen)) if seen.masked else seen).row_of(serial, series)
         return str(serial) if row is None else seen.written(row)
 
-    return Spelling(written, options.code.base, options.code.check_digit)
+    return Spelling(written, request.base, request.check_digit)

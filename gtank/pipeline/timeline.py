@@ -1,6 +1,6 @@
 """`gtank.timeline` and `gtank.timeline_from`: all that `gtank timeline` does, up to the report."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import partial
 from typing import Any
@@ -10,15 +10,14 @@ import numpy as np
 from gtank import arguments
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.inference.api import checked_serials
-from gtank.inference.samples.scheme import checked_numbering
-from gtank.inference.timeline import breaks, periods
+from gtank.inference.samples.scheme import numbering_of
+from gtank.inference.timeline import periods
 from gtank.inference.timeline.anchors import Anchor
 from gtank.inference.timeline.fit import Questions, fit
 from gtank.inference.timeline.line import Timeline
 from gtank.inference.timeline.series import Dated
 from gtank.pipeline.amendments import doubts_of
 from gtank.pipeline.samples import account_of, placed
-from gtank.reading import options as reading
 from gtank.reading.ledger import BadCell, Ledger
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
@@ -26,8 +25,8 @@ from gtank.reading.rows.plans.dating import Dates
 from gtank.reading.rows.reader import Reader, observe
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import PUNCTUATION, Grammar
-
-_FLAGS = frozenset([*reading.FLAGS, "date", "start", "step", "level", "per", "resets", "anchor", "at", "serial"])
+from gtank.request.checking import checked
+from gtank.request.flags import Request
 
 
 def _end_of(value: Any, form: str | None = None) -> float:
@@ -40,11 +39,10 @@ def _end_of(value: Any, form: str | None = None) -> float:
     return float(stretch.stop)
 
 
-def _anchors(given: Any, form: str | None) -> list[Anchor]:
-    """From a mapping of dates to counts, from pairs, or from text such as '2019-06-30=291143'."""
-    single = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], int | float | np.number)
-    found = []
-    for item in given.items() if isinstance(given, Mapping) else [given] if single else arguments.several(given):
+def _anchors(request: Request) -> list[Anchor]:
+    """From pairs of a date and a count, or from text such as '2019-06-30=291143'."""
+    found, form = [], request.date_format
+    for item in request.anchor:
         when, count = item.rpartition("=")[::2] if isinstance(item, str) else item
         if isinstance(count, str):
             digits = cells.number_parts(cells.cleaned(count), None)
@@ -55,25 +53,19 @@ def _anchors(given: Any, form: str | None) -> list[Anchor]:
     return found
 
 
-def _questions(flags: Mapping[str, Any], form: str | None) -> Questions:
+def _questions(request: Request) -> Questions:
+    at = [_end_of(value, request.date_format) for value in request.at]
+    start_given = "start" in request.given
     return Questions(
-        checked_numbering(flags),
-        flags.get("start") is not None,
-        arguments.level(flags.get("level", 0.95)),
-        periods.checked(flags.get("per"), "--per"),
-        periods.checked(flags.get("resets"), "--resets", breaks.RESETS),
-        _anchors(flags.get("anchor"), form),
-        [_end_of(value, form) for value in arguments.several(flags.get("at"))],
-        (),
+        numbering_of(request), start_given, request.level, request.per, request.resets, _anchors(request), at, ()
     )
 
 
-def _serial(given: Any, seen: Observations, options: reading.ReadingOptions) -> tuple[str | None, int]:
+def _serial(given: Any, seen: Observations, request: Request) -> tuple[str | None, int]:
     """A serial as it is written in the input, or its counter alone; and its series, if that shows."""
     if not isinstance(given, str):
         return None, arguments.integer(given, "--serial", least=0)
-    for code_options in (options.code, options.code._replace(pattern=None)):
-        grammar = Grammar(code_options, options.table.thousands)
+    for grammar in (Grammar(request), Grammar(request.without("pattern"))):
         try:
             if (code := grammar.parse(given)) is None:
                 continue
@@ -81,7 +73,7 @@ def _serial(given: Any, seen: Observations, options: reading.ReadingOptions) -> 
             serial = grammar.counter(code.runs[index], given)
         except BadCell:
             continue
-        prefix = code.affixes(index)[0].rstrip(PUNCTUATION) if options.code.prefixes == "separate" else ""
+        prefix = code.affixes(index)[0].rstrip(PUNCTUATION) if request.prefixes == "separate" else ""
         if not (wanted := (code.series or prefix).casefold()):
             return None, serial
         if names := [name for name in seen.names if name.casefold().rpartition(" / ")[2] == wanted]:
@@ -99,12 +91,14 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
     >>> timeline_from(orders, per="month").periods()[1][:2]
     ('2024-02', 0)
     """
-    arguments.require_known(flags, _FLAGS)
+    return timeline_requested(sources, checked("timeline_from", flags))
+
+
+def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     if not sources:
         raise UsageError("Give one or more paths, streams or data frames.")
-    options = reading.checked_reading(flags)
-    reader = Reader(options).with_dates(None if flags.get("date") is None else str(flags["date"]))
-    asked = _questions(flags, reader.planner.date_format)
+    reader = Reader(request).with_dates(request.date)
+    asked = _questions(request)
     seen = observe(sources, reader)
     assert seen.date
     if np.ptp(seen.date[0]) == 0 and not asked.resets:
@@ -121,14 +115,12 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
         for name, rows in zip(seen.names, pieces, strict=True)
     }
     with placed(seen):
-        asked = asked._replace(
-            serials=[_serial(given, seen, options) for given in arguments.several(flags.get("serial"))]
-        )
+        asked = asked._replace(serials=[_serial(given, seen, request) for given in request.serial])
         line = fit(
-            samples, options.grouped or len(samples) > 1, asked, partial(_end_of, form=reader.planner.date_format)
+            samples, request.names_series or len(samples) > 1, asked, partial(_end_of, form=reader.planner.date_format)
         )
     line.warnings[:0] = doubts_of(seen)
-    line.input = account_of(seen, options, line.n + line._aside, line.n)
+    line.input = account_of(seen, request, line.n + line._aside, line.n)
     return line
 
 
@@ -158,21 +150,11 @@ def _stretches(given: Any) -> tuple[Any, Any]:
     return start, stop
 
 
-def timeline(
-    serials: Iterable[int],
-    dates: Iterable[Any],
-    *,
-    start: int | str | None = None,
-    step: int = 1,
-    level: arguments.Number = 0.95,
-    per: str | None = None,
-    resets: str | None = None,
-    anchor: Any = None,
-    at: Any = None,
-) -> Timeline:
+def timeline(serials: Iterable[int], dates: Iterable[Any], **flags: Any) -> Timeline:
     """Follow a counter through time. Serials whose date is missing are left out.
 
-    The dates are `date`s, `datetime`s, ISO strings, or a NumPy or pandas column. `anchor` maps dates to known totals.
+    The dates are `date`s, `datetime`s, ISO strings, or a NumPy or pandas column. The keywords are flags of
+    `gtank timeline`: `start`, `step`, `level`, `per`, `resets`, `at`, and `anchor`, which maps dates to known totals.
 
     >>> line = timeline([100, 400, 700], ["2024-01-01", "2024-01-31", "2024-03-01"])
     >>> line.serial_at("2024-01-15").estimate
@@ -180,7 +162,7 @@ def timeline(
     >>> str(line.date_of(550).estimate.date())
     '2024-02-15'
     """
-    asked, values, (begins, ends) = _questions(locals(), None), checked_serials(serials), _stretches(dates)
+    asked, values, (begins, ends) = _questions(checked("timeline", flags)), checked_serials(serials), _stretches(dates)
     if len(values) != len(begins):
         raise DataError(f"There are {len(values):,} serials but {len(begins):,} dates. Give one date for each.")
     if np.count_nonzero(known := ~np.isnan(begins)) < 2:

@@ -7,6 +7,7 @@ from gtank.reading import kinds
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
 from gtank.reading.values import cells
+from gtank.request.flags import Request
 
 _MOST_LISTED = 20
 _LONGEST_EXAMPLE = 24
@@ -78,13 +79,13 @@ def _plausible(table: Table, candidates: list[int]) -> list[int]:
     return [column for column in rest if not kinds.counts_rows(values_in(table, column), 3)] or rest
 
 
-def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: int = 10, bold: bool = False) -> int:
+def choose(table: Table, request: Request, taken: Collection[int] = (), bold: bool = False) -> int:
     """The column asked for, else the one named like a serial, else the only one that holds digits.
 
     A `bold` choice also passes over columns that are plainly something else.
     """
-    if wanted is not None:
-        return asked_for(table, wanted, "--column")
+    if request.column is not None:
+        return asked_for(table, request.column, "--column")
     columns = [column for column in range(table.width) if column not in taken]
     if table.width == 1 and columns:
         return 0
@@ -94,7 +95,7 @@ def choose(table: Table, wanted: str | None, taken: Collection[int] = (), base: 
 
     def holds_digits(column: int) -> bool:
         values = values_in(table, column)
-        digits = sum(cells.has_digit(value) or (base > 10 and cells.in_base(value, base)) for value in values)
+        digits = sum(cells.has_digit(value) or request.numerals.spell(value) for value in values)
         # One plain number is enough, so that bad cells cannot hand the choice to another column.
         return 2 * digits >= len(values) > 0 or any(map(cells.is_number, values))
 

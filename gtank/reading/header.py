@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gtank.errors import DataError, quoted
+from gtank.numerals import Numerals
 from gtank.reading.ledger import Row
 from gtank.reading.values import cells
 
@@ -32,11 +33,11 @@ def serial_likeness(name: str) -> int:
 
 
 class Names(NamedTuple):
-    """What is known of a header: the names asked for, whether there is one, and the base of the serials."""
+    """What is known of a header: the names asked for, whether there is one, and the digits of the serials."""
 
     wanted: frozenset[str]
     present: bool | None
-    base: int = 10
+    numerals: Numerals = Numerals()
 
     def column_in(self, row: Sequence[str]) -> int | None:
         """The first cell that is a telling name."""
@@ -51,24 +52,24 @@ def _column(rows: Sequence[Row], column: int) -> list[str]:
     return [row[column] for _, row in rows if column < len(row)]
 
 
-def _is_value(text: str, below: Sequence[str], base: int) -> bool:
+def _is_value(text: str, below: Sequence[str], numerals: Numerals) -> bool:
     """Whether a cell is data. In doubt it is, since a name read as a serial is noticed and the reverse is not."""
     text = folded(text)
-    if cells.in_base(text, base) or not cells.has_digit(text):
-        return cells.in_base(text, base)
+    if numerals.spell(text) or not cells.has_digit(text):
+        return numerals.spell(text)
     if re.search(r"[^\W\d]{3}\W*\s|\s[^\W\d]{3}", text) or _MADE_UP_NAME.fullmatch(text):
         shape = re.sub(r"\d+", "0", text)
         return any(re.sub(r"\d+", "0", folded(other)) == shape for other in below)
     return True
 
 
-def _is_data(rows: Sequence[Row], index: int, base: int) -> bool:
+def _is_data(rows: Sequence[Row], index: int, numerals: Numerals) -> bool:
     row, below = rows[index][1], rows[index + 1 : index + 20]
     if all(map(cells.is_blank, row)):
         return True
-    values = [i for i, cell in enumerate(row) if _is_value(cell, _column(below, i), base)]
+    values = [i for i, cell in enumerate(row) if _is_value(cell, _column(below, i), numerals)]
     # Beside plain names, a word with a digit in it (x3, Q1) is a name too if it stands over bare numbers.
-    names = [i for i in values if re.fullmatch(r"[^\W\d]+\d\d?", row[i].strip()) and not cells.in_base(row[i], base)]
+    names = [i for i in values if re.fullmatch(r"[^\W\d]+\d\d?", row[i].strip()) and not numerals.spell(row[i])]
     if len(row) > 1 and names == values and below:
         return any(not all(map(cells.is_number, _column(below, i))) for i in names)
     return bool(values)
@@ -78,12 +79,12 @@ def _named_header(rows: Sequence[Row], names: Names) -> int | None:
     found = column = None
     for index, (_, row) in enumerate(rows[:_MOST_TITLES]):
         named, below = names.column_in(row), rows[index + 1 :]
-        if named is not None and _is_data(rows, index, names.base):
+        if named is not None and _is_data(rows, index, names.numerals):
             # 'SN' may be a value, but then no serials follow it.
             named = named if any(map(cells.has_digit, _column(below, named))) else None
         if named is not None and (found is None or _filled(row) >= _filled(rows[found][1])):
             found, column = index, named
-        elif found is not None and _is_data(rows, index, names.base):
+        elif found is not None and _is_data(rows, index, names.numerals):
             break
         elif found is not None and _filled(row) > _filled(rows[found][1]):
             found = None  # it was a title
@@ -93,7 +94,9 @@ def _named_header(rows: Sequence[Row], names: Names) -> int | None:
         row for row in rows[:found] if _filled(row[1]) >= _filled(rows[found][1]) and names.column_in(row[1]) is None
     ]
     return (
-        None if any(cells.mostly_digits(cell) and _is_value(cell, [], 10) for cell in _column(above, column)) else found
+        None
+        if any(cells.mostly_digits(cell) and _is_value(cell, [], Numerals()) for cell in _column(above, column))
+        else found
     )
 
 
@@ -103,7 +106,7 @@ def find_header(rows: Sequence[Row], names: Names) -> int | None:
         return None
     if (named := _named_header(rows, names)) is not None:
         return named
-    text = next((i for i in range(min(len(rows), _MOST_TITLES)) if _is_data(rows, i, names.base)), 1)
+    text = next((i for i in range(min(len(rows), _MOST_TITLES)) if _is_data(rows, i, names.numerals)), 1)
     if not text:
         return 0 if names.present else None
     widths = [_filled(row) for _, row in rows[:text]]
@@ -115,5 +118,5 @@ def find_header(rows: Sequence[Row], names: Names) -> int | None:
 def require_no_name(first: Row, names: Names, place: str) -> None:
     """In a high base a name such as 'code' is also a number, and only the user knows which it is."""
     for cell in first[1]:
-        if names.present is None and names.base > 16 and cell.strip().isalpha() and cells.in_base(cell, names.base):
+        if names.present is None and names.numerals.base > 16 and cell.strip().isalpha() and names.numerals.spell(cell):
             raise DataError(f"{place}: {quoted(cell)} may be a name or a serial. Add --header or --no-header.")

@@ -7,17 +7,17 @@ from typing import NamedTuple
 from gtank.errors import DataError
 from gtank.reading import columns
 from gtank.reading.formats.containers import Input
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger
-from gtank.reading.options import CodeOptions, TableOptions
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import resolve
 from gtank.reading.rows.extras import data_rows
 from gtank.reading.table import HEAD_ROWS
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar
+from gtank.request.flags import Request
 
 MAX_POPULATION_VALUES = 10**7
 MAX_PRIOR_ROWS = 10**6
@@ -90,11 +90,11 @@ class _Decimals:
         return self._values
 
 
-def read_population(source: Input, options: TableOptions) -> Population:
-    ledger, decimals = Ledger("number", options.skip_bad), _Decimals(options.thousands)
-    names = Names(names_among(options.column), options.header)
-    table = open_table(source, Request(options._replace(decimals=True), names, ledger))
-    column = columns.choose(table, options.column)
+def read_population(source: Input, request: Request) -> Population:
+    ledger, decimals = Ledger("number", request.skip_bad), _Decimals(request.thousands)
+    names = Names(names_among(request.column), request.header)
+    table = open_table(source, Opening(request, names, ledger, decimals=True))
+    column = columns.choose(table, request)
     table.need(column)
     too_many = DataError(
         f"{table.source.name} has over {MAX_POPULATION_VALUES:,} values. Use fewer, or an array in Python."
@@ -115,7 +115,7 @@ def read_population(source: Input, options: TableOptions) -> Population:
     values = [int(value) if value == int(value) else float(value) for value in decimals.settled(table.delimiter)]
     if not values:
         raise DataError(f"There are no values in {table.source.name}. Give one number per row, or another --column.")
-    if table.width > 1 and options.column is None:
+    if table.width > 1 and request.column is None:
         ledger.notice(f"Read the population from the column '{columns.label(table, column)}'.")
     return Population(values, ledger.notices)
 
@@ -131,11 +131,11 @@ def read_prior(source: Input) -> PriorTable:
 
 def _read_prior(source: Input) -> PriorTable:
     ledger, decimals = Ledger("population size"), _Decimals(None)
-    table = open_table(source, Request(TableOptions(), Names(frozenset(["n", "weight"]), None), ledger, False))
+    table = open_table(source, Opening(Request(), Names(frozenset(["n", "weight"]), None), ledger, False))
     size, weight = (columns.called(table, "N"), columns.called(table, "weight")) if table.names else (0, 1)
     if size is None or weight is None or (table.names is None and table.width != 2):
         raise DataError(f"{table.source.name} needs the two columns N and weight. Add that header.")
-    collector = Collector(Grammar(CodeOptions(), None), ledger)
+    collector = Collector(Grammar(Request()), ledger)
     for line, row in table.rows:
         cell = Cell(table.source, line, row[weight])
         if len(collector) == MAX_PRIOR_ROWS:

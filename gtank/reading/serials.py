@@ -1,17 +1,17 @@
 """`gtank.read_serials`: the serials alone, by series."""
 
 from array import array
-from collections.abc import Iterable, MutableSequence
+from collections.abc import MutableSequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from gtank.errors import DataError, UsageError, listed
 from gtank.reading.observations import Observations
-from gtank.reading.options import checked_reading
 from gtank.reading.rows import masks
 from gtank.reading.rows.collector import MAX_SHAPES
 from gtank.reading.rows.plans.ranks import UNSTATED
 from gtank.reading.rows.reader import Reader, observe
+from gtank.request.checking import checked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,36 +61,20 @@ def _roomy(values: MutableSequence[int], ranked: bool) -> MutableSequence[int]:
     return array("q", values) if isinstance(values, array) and not ranked else list(values)
 
 
-def read_serials(
-    *sources: Any,
-    column: str | int | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-    header: bool | None = None,
-    as_list: bool = False,
-    thousands: str | None = None,
-    skip_bad: bool = False,
-    pattern: str | None = None,
-    base: int = 10,
-    check_digit: str | None = None,
-    prefixes: str | None = None,
-    by: str | Iterable[str] | None = None,
-    where: str | Iterable[str] | None = None,
-    exclude: str | Iterable[str] | None = None,
-    date_format: str | None = None,
-) -> Reading:
-    """Read one sample from paths, streams, lists or data frames. The keywords are flags of `gtank estimate`.
+def read_serials(*sources: Any, **flags: Any) -> Reading:
+    """Read one sample from paths, streams, lists or data frames.
+
+    The keywords are the flags of `gtank estimate` that bear on reading, such as `column`, `pattern` and `by`.
 
     >>> import io
     >>> reading = read_serials(io.BytesIO(b"site;S/N\\nnorth;SN-0019\\nsouth;SN-0060\\neast;\\n"))
     >>> list(reading.serials), reading.column, reading.prefixes, reading.blank
     ([19, 60], 'S/N', ['SN-'], 1)
     """
-    options = checked_reading(locals())
+    request = checked("read_serials", flags)
     if not sources:
         raise UsageError("Give one or more paths, streams, lists or data frames.")
-    seen = observe(sources, Reader(options, most_series=MAX_SHAPES))
+    seen = observe(sources, Reader(request, most_series=MAX_SHAPES))
     groups = seen.by_series(masks.middles(seen))
     return Reading(
         groups={name: _roomy(values, bool(seen.rank)) for name, values in groups.items()},

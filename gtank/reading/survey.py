@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from gtank.errors import DataError
 from gtank.reading import columns, kinds
 from gtank.reading.formats.containers import name_of
-from gtank.reading.options import ReadingOptions
 from gtank.reading.rows.plans.plan import label_of
 from gtank.reading.rows.reader import Reader
 from gtank.reading.table import Table
 from gtank.reading.values import cells
+from gtank.request.flags import Request
 
 # A longer input is thinned evenly to between this many rows and twice as many.
 _ROWS_KEPT = 15_000
@@ -56,9 +56,9 @@ class Replay:
                 yield stream
 
 
-def needed_column(sources: Replay, options: ReadingOptions) -> str | None:
+def needed_column(sources: Replay, request: Request) -> str | None:
     """The column of serials, if it takes a bold choice to find it."""
-    reader = Reader(options)
+    reader = Reader(request)
     table = reader.open(next(iter(sources)))
     try:
         reader.planner.plan(table)
@@ -74,13 +74,13 @@ def _label_columns(table: Table, taken: Sequence[int]) -> list[int]:
     ]
 
 
-def may_hold_series(sources: Replay, options: ReadingOptions) -> bool:
+def may_hold_series(sources: Replay, request: Request) -> bool:
     """Whether a column is named as if it held series."""
-    return any(map(kinds.may_name_series, Reader(options).open(next(iter(sources))).names or ()))
+    return any(map(kinds.may_name_series, Reader(request).open(next(iter(sources))).names or ()))
 
 
-def survey(sources: Replay, options: ReadingOptions) -> Survey:
-    reader, stride, count = Reader(options._replace(table=options.table._replace(skip_bad=True))), 1, 0
+def survey(sources: Replay, request: Request) -> Survey:
+    reader, stride, count = Reader(request.but(skip_bad=True)), 1, 0
     kept: list[tuple[str, tuple[str, ...], dict[str, str]]] = []
     for given in sources:
         table = reader.open(given)

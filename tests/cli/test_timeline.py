@@ -128,7 +128,7 @@ def test_long_files_give_what_short_ones_do(cli, monkeypatch):
         ("", "serial,date\n1,01/02/2020\n2,03/04/2020\n", "line 2: '01/02/2020' may have its day or its month first"),
         ("", "serial,date\n1,13/02/2020\n2,03/14/2020\n", "line 2 has its day first, but that at the input, line 3"),
         ("--serial x", FOUR, "not a serial"),
-        ("--serial 5 --resets year", FOUR, "every period"),
+        ("--serial 5 --resets year", FOUR, "one date of a serial"),
         ("--resets day", "serial,year\n5,2019\n9,2020\n", "too coarse"),
         ("--table at", FOUR, "without --at"),
     ],

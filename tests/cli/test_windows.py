@@ -7,14 +7,14 @@ from pathlib import Path
 import pytest
 import rich.console
 
-from gtank import commands
 from gtank.cli import main
 from gtank.report import exports
+from gtank.request import shell
 
 
 @pytest.fixture
 def windows(monkeypatch):
-    monkeypatch.setattr(commands, "on_windows", lambda: True)
+    monkeypatch.setattr(shell, "on_windows", lambda: True)
 
 
 def test_wildcards_are_expanded_in_input_alone(cli, windows):
@@ -38,7 +38,7 @@ def test_wildcards_are_expanded_in_input_alone(cli, windows):
     ],
 )
 def test_advice_is_quoted_for_cmd(windows, word, typed):
-    assert commands.line(["--x", word]) == f"--x {typed}"
+    assert shell.line(["--x", word]) == f"--x {typed}"
 
 
 def test_a_closed_pipe_is_quiet(cli, windows, monkeypatch):

@@ -117,7 +117,7 @@ def test_order_statistics_per_series():
         ({1: [5], "1": [6]}, {}, "Two series"),
         ([5, 9], {"block_size": 100, "start": "unknown"}, "--start unknown"),
         ([5, 9], {"block_size": 100, "split_gaps": True}, "--split-gaps"),
-        ([5, 9], {"split_gaps": True, "start": 3}, "Leave out --start"),
+        ([5, 9], {"split_gaps": True, "start": 3}, "a known --start"),
         ([5, 9], {"round": 100, "start": 3}, "--round"),
         ([5, 9], {"batches": True, "n": 5, "ranks": [1, 2]}, "--batches needs the whole"),
         ([5, 9], {"auto": True, "n": 5, "ranks": [1, 2]}, "--auto needs"),

@@ -8,8 +8,8 @@ import pytest
 import gtank
 from gtank.reading.formats import containers
 from gtank.reading.formats.text import blocks
-from gtank.reading.options import checked_reading
 from gtank.reading.rows import collector, reader
+from gtank.request.checking import checked
 from tests.reading.helpers import read, serials
 
 WORDS = ["north", "old town", "Köln", "n/a", "12 Main St", "x"]
@@ -140,7 +140,7 @@ STRAY_LINES = [
 def observed(content, flags):
     """All that reading gives, or its error."""
     try:
-        seen = reader.observe([io.BytesIO(content.encode())], reader.Reader(checked_reading(flags), n_given=True))
+        seen = reader.observe([io.BytesIO(content.encode())], reader.Reader(checked("estimate_from", flags | {"n": 1})))
     except gtank.GtankError as error:
         return str(error), error.notices
     columns = [list(column or ()) for column in (seen.serial, seen.series, seen.line, seen.rank, seen.size)]

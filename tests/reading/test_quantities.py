@@ -5,12 +5,12 @@ import pytest
 
 from gtank import DataError
 from gtank.reading import quantities
-from gtank.reading.options import TableOptions
 from gtank.reading.quantities import read_population, read_prior
+from gtank.request.checking import checked
 
 
 def population(text, **options):
-    return read_population(io.BytesIO(text.encode()), TableOptions(**options)).values
+    return read_population(io.BytesIO(text.encode()), checked("population", options)).values
 
 
 def prior(text):
@@ -83,4 +83,4 @@ def test_a_population_past_the_limit_is_refused_before_its_cells_are_read(monkey
     monkeypatch.setattr(quantities, "MAX_POPULATION_VALUES", 1000)
     monkeypatch.setattr(quantities._Decimals, "add", lambda *_: pytest.fail("a cell was read"))
     with pytest.raises(DataError, match="over 1,000 values"):
-        read_population(io.BytesIO(b"1.5\n\n" * 50_000), TableOptions())
+        read_population(io.BytesIO(b"1.5\n\n" * 50_000), checked("population", {}))

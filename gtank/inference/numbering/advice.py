@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from gtank import commands
 from gtank.errors import listed
+from gtank.inference.numbering import spelling
 from gtank.inference.numbering.aspects.every import findings
 from gtank.inference.numbering.checks import Fault
 from gtank.inference.numbering.ranking import Ranked, Search
@@ -16,6 +16,8 @@ from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.sample import Sample
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part, parts_of, point_estimate
+from gtank.request import shell
+from gtank.request.flags import FLAGS
 
 _ORDER = ("step", "outlier", "batch", "start", "gap", "uneven")
 # A flag keeps a warning if another reading is this much likelier, and moves the estimate by this many errors.
@@ -93,9 +95,9 @@ class Adviser:
         return [Finding(finding.code, "The serials speak against the flags given.") for finding in lost[:1]]
 
     def _gives(self, flags: Mapping[str, Any], estimate: Fraction) -> str:
-        words = commands.words(flags, self.spelling.base)
+        words = spelling.words(flags, self.spelling.base)
         scope = " in total" if self.total else " over all series"
-        typed = commands.line(words) if len(words) <= _MOST_WORDS else "--auto"
+        typed = shell.line(words) if len(words) <= _MOST_WORDS else "--auto"
         return f"{typed}, which gives about {round(estimate):,}{scope * (len(self.samples) > 1)}"
 
     def _unknown_start(self) -> str:
@@ -105,7 +107,7 @@ class Adviser:
     def _advice(self, best: Ranked, ranked: Sequence[Ranked]) -> str:
         flags, given, estimate = flags_of(best.case, self.spelling), self.given.flags(), point_estimate(best.parts)
         added = {name: value for name, value in flags.items() if given.get(name) != value}
-        removed = listed([commands.flag(name) for name in given if name not in flags])
+        removed = listed([FLAGS[name].option for name in given if name not in flags])
         if not added:
             return f"Leave out {removed}, which gives about {round(estimate):,}."
         sentences = [f"Leave out {removed}."] * bool(removed) + [f"Try {self._gives(added, estimate)}."]

@@ -12,11 +12,6 @@ from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import parts_of
 
 
-def fixed_by(flags: Mapping[str, Any]) -> list[str]:
-    """The flags of the numbering that the caller gave."""
-    return [name for name in Numbering._fields if flags.get(name) or (name == "start" and flags.get(name) == 0)]
-
-
 def readings(
     samples: Mapping[str, Sample], numbering: Numbering, fixed: Collection[str], spelling: Spelling
 ) -> list[tuple[dict[str, Any], Ranked, bool]]:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from statistics import NormalDist
 from typing import NamedTuple
 
-from gtank import commands
 from gtank.distribution.kernel.search import first_reaching
 from gtank.inference.exact import interval
 from gtank.inference.numbering.aspects.every import findings, question
@@ -17,6 +16,7 @@ from gtank.inference.numbering.unseen import allowance
 from gtank.inference.records import AssumptionWarning, Auto, Interval, Rival, Total
 from gtank.inference.samples.series import Part, point_estimate
 from gtank.inference.settings import Settings
+from gtank.request.printing import Change
 
 _MOST_RIVALS, _LEAST_WEIGHT = 6, 0.003
 # Rivals this far from the answer, with this much weight between them, get a warning.
@@ -130,7 +130,7 @@ def _warning(best: Contender, rivals: Sequence[tuple[Contender, Rival]], estimat
         return None
     contender, rival = far[0]
     asked = contender.doubt or question(best.ranked.case, contender.ranked.case)
-    other = commands.changes(best.words, contender.words)
+    other = Change.between(best.words, contender.words)
     text = (
         f"The serials alone cannot decide. {asked} The other reading, {other}, gives about {round(rival.estimate):,}."
     )

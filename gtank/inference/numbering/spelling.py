@@ -1,10 +1,12 @@
 """A reading as the flags that give it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gtank.checkdigits import SCHEMES
 from gtank.inference.numbering.readings import Case
+from gtank.request import printing
+from gtank.request.flags import Request
 
 
 def _bare(series: str, serial: int) -> str:
@@ -22,6 +24,11 @@ class Spelling(NamedTuple):
     def fixed(self) -> list[str]:
         """The flags that no reading may change."""
         return ["check_digit"] * bool(self.check_digit) + ["base"] * (self.base != 10)
+
+
+def words(flags: Mapping[str, Any], base: int = 10) -> list[str]:
+    request = Request(base=base).but(**{k: None if v == "unknown" else v for k, v in flags.items()})
+    return printing.arguments(request)
 
 
 def _ends(case: Case, name: str, top: int, bottom: int) -> set[tuple[str, int]]:

@@ -1,10 +1,8 @@
 """What the user says about how the units were numbered, and how the sample was collected."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from gtank import arguments
-from gtank.errors import UsageError
+from gtank.request.flags import Request
 
 
 class Numbering(NamedTuple):
@@ -39,29 +37,6 @@ class Numbering(NamedTuple):
         return changed
 
 
-def checked_numbering(flags: Mapping[str, Any]) -> Numbering:
-    """The numbering among a caller's keywords, or an error."""
-    given = Numbering(**{name: flags[name] for name in Numbering._fields if flags.get(name) is not None})
-    start: Any = given.start
-    if isinstance(start, str) and start != "unknown":
-        raise UsageError(f"--start takes a whole number or 'unknown', not {start!r}.")
-    first = None if start == "unknown" else arguments.integer(start, "--start", least=0)
-    if given.block_size is not None and (given.split_gaps or first is None):
-        other = "--split-gaps" if given.split_gaps else "--start unknown"
-        raise UsageError(f"--block-size counts blocks from a known start, so it cannot go with {other}. Drop one.")
-    if given.split_gaps and first not in (None, 1):
-        raise UsageError("--split-gaps gives every run an unknown start. Leave out --start.")
-    if given.round is not None and (given.split_gaps or given.block_size is not None or first != 1):
-        other = "--start" if first != 1 else "--split-gaps" if given.split_gaps else "--block-size"
-        raise UsageError(f"--round says where every run starts, so it cannot go with {other}. Drop one.")
-    return Numbering(
-        None if given.split_gaps else first,
-        arguments.integer(given.step, "--step"),
-        arguments.integer(given.drop_top, "--drop-top", least=0),
-        arguments.integer(given.drop_bottom, "--drop-bottom", least=0),
-        None if given.block_size is None else arguments.integer(given.block_size, "--block-size"),
-        bool(given.split_gaps),
-        None if given.round is None else arguments.integer(given.round, "--round", least=2),
-        bool(given.batches),
-        bool(given.uneven),
-    )
+def numbering_of(request: Request) -> Numbering:
+    numbering = Numbering(*(getattr(request, name) for name in Numbering._fields))
+    return numbering._replace(start=None) if request.split_gaps else numbering

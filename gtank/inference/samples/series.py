@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from gtank import commands
 from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError, quoted
 from gtank.inference.exact.statistic import Statistic
@@ -16,6 +15,7 @@ from gtank.inference.samples.sample import Sample, reduce, require_possible, tri
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.spacings import GAP_RISK, widest_gap
 from gtank.progress import advance
+from gtank.request.flags import FLAGS
 
 
 class Part(NamedTuple):
@@ -97,7 +97,7 @@ def cut(name: str, given: Sample, numbering: Numbering, everything: int) -> Iter
         flag = next(
             flag for flag in ("round", "batches", "uneven", "block_size", "split_gaps") if getattr(numbering, flag)
         )
-        raise UsageError(f"{commands.flag(flag)} needs the whole sample, not order statistics or a summary.")
+        raise UsageError(f"{FLAGS[flag].option} needs the whole sample, not order statistics or a summary.")
     batching = best_batching(sample.values, step) if numbering.batches and sample.n else Batching()
     sightings = scans.leaders(sample.values, batching.width) if batching.joined else sample.values
     whole = Part(name, sample, Numbering(numbering.start, step), sightings, batching=batching)

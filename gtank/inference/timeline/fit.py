@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gtank.errors import DataError, UsageError
+from gtank.errors import DataError
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.timeline import edge, periods
@@ -62,10 +62,6 @@ def _seen_by(series: Sequence[Series], time: float) -> int:
 
 
 def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]) -> Timeline:
-    if asked.resets and asked.serials:
-        raise UsageError(
-            "--serial does not go with --resets, since every period has that serial. Leave out one of them."
-        )
     frame = _frame(samples := _whole_days(samples), asked, read_date)
     periods_of(frame, frame.per, len(samples))
     series = [

@@ -10,7 +10,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from gtank.errors import DataError, listed, quoted
 from gtank.reading.formats import containers
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.table import Table
 
 MAX_ZIP_BYTES = 2**28
@@ -55,7 +55,7 @@ def _chunks(archive: ZipFile, member: ZipInfo, name: str) -> Iterator[bytes]:
         raise _damaged(name) from None
 
 
-def read(content: Content, request: Request) -> Table | Content:
+def read(content: Content, opening: Opening) -> Table | Content:
     name = content.name
     data = content.whole(MAX_ZIP_BYTES, "a zip file or a workbook")
     try:
@@ -68,6 +68,6 @@ def read(content: Content, request: Request) -> Table | Content:
     if kind := next((kind for part, kind in _WORKBOOKS.items() if part in parts), None):
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_WORKBOOK:
             raise DataError(f"{name} is past a workbook's limit of 1 GiB unpacked. Save the column of serials as CSV.")
-        table: Table = import_module(f"gtank.reading.formats.workbooks.{kind}").read(archive, name, request)
+        table: Table = import_module(f"gtank.reading.formats.workbooks.{kind}").read(archive, name, opening)
         return table
     return Content(name, *containers.peeked(_chunks(archive, _member(archive, name), name)))

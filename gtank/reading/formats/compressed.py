@@ -8,7 +8,7 @@ from typing import Any
 
 from gtank.errors import DataError
 from gtank.reading.formats import containers
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 
 
 class _Stream(io.RawIOBase):
@@ -41,5 +41,5 @@ def _unpacked(content: Content) -> Iterator[bytes]:
         raise DataError(f"{content.name} is a damaged {kind} file. Download or export it again.") from None
 
 
-def read(content: Content, request: Request) -> Content:
+def read(content: Content, opening: Opening) -> Content:
     return Content(content.name, *containers.peeked(_unpacked(content)))

@@ -6,17 +6,19 @@ from typing import NamedTuple
 from gtank.errors import DataError
 from gtank.reading.header import Names
 from gtank.reading.ledger import Ledger
-from gtank.reading.options import TableOptions
+from gtank.request.flags import Request
 
 
-class Request(NamedTuple):
-    """The user's options, what is known of the header, and where to account for whatever is left out."""
+class Opening(NamedTuple):
+    """The request, what is known of the header, and where to account for whatever is left out."""
 
-    options: TableOptions
+    request: Request
     names: Names
     ledger: Ledger
     # Whether several serials may stand on one line.
     lists_allowed: bool = True
+    # Whether values need not be whole, so that a comma may be a decimal mark.
+    decimals: bool = False
 
 
 class Content(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.text.lines import is_content
 from gtank.reading.ledger import Cell, Ledger, Row, Source
 from gtank.reading.table import HEAD_ROWS, Table, headed, one_column
@@ -19,12 +19,12 @@ def _uncommented(rows: Iterable[Row], source: Source, ledger: Ledger) -> Iterato
                 ledger.note("Left out a comment", Cell(source, number, text))
 
 
-def table_of(source: Source, given: Iterable[Row], request: Request) -> Table:
+def table_of(source: Source, given: Iterable[Row], opening: Opening) -> Table:
     """The rows may begin with titles and a header. One row of numbers is a list."""
-    options, rows = request.options, _uncommented(given, source, request.ledger)
+    request, rows = opening.request, _uncommented(given, source, opening.ledger)
     head = list(islice(rows, HEAD_ROWS))
-    in_a_line = len(head) == 1 and options.column is None and all(cells.has_digit(c) or not c for c in head[0][1])
-    if options.as_list or (in_a_line and request.lists_allowed):
-        body = islice(chain(head, rows), 1 if options.header else 0, None)
+    in_a_line = len(head) == 1 and request.column is None and all(cells.has_digit(c) or not c for c in head[0][1])
+    if request.as_list or (in_a_line and opening.lists_allowed):
+        body = islice(chain(head, rows), 1 if request.header else 0, None)
         return one_column(source, ((number, [cell]) for number, row in body for cell in row if cell.strip()))
-    return headed(source, head, chain(head, rows), request.names, request.ledger)
+    return headed(source, head, chain(head, rows), opening.names, opening.ledger)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from gtank.errors import UsageError
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.ledger import Source
 from gtank.reading.table import Table, from_columns, one_column
 from gtank.reading.values.cells import stored_text
@@ -55,7 +55,7 @@ def _columns(given: Any) -> tuple[list[Any], Callable[[int], Any]] | None:
     return None
 
 
-def read(given: Any, request: Request) -> Table:
+def read(given: Any, opening: Opening) -> Table:
     if isinstance(given, Typed):
         return one_column(TYPED, ((number, [text]) for number, text in enumerate(given.texts, 1)))
     if isinstance(given, TypedSummary):

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from gtank.errors import DataError
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import HEAD_ROWS, Table
 from gtank.reading.values.cells import stored_text
@@ -55,7 +55,7 @@ def _column(file: Any, index: int, batch_size: int, name: str) -> Iterator[str]:
             yield from _texts(values)
 
 
-def read(content: Content, request: Request) -> Table:
+def read(content: Content, opening: Opening) -> Table:
     name = content.name
     try:
         import pyarrow.parquet

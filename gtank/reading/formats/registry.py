@@ -1,6 +1,6 @@
 """Which format a source is in.
 
-A format is a module whose `read(content, request)` gives a table, or if it is a wrapper the content inside.
+A format is a module whose `read(content, opening)` gives a table, or if it is a wrapper the content inside.
 """
 
 import io
@@ -12,8 +12,8 @@ from typing import Any
 from gtank.errors import DataError
 from gtank.reading.formats import memory
 from gtank.reading.formats.containers import name_of, peeked, read_bytes
-from gtank.reading.formats.content import Content, Request
-from gtank.reading.formats.text.decoding import opening
+from gtank.reading.formats.content import Content, Opening
+from gtank.reading.formats.text.decoding import first_text
 from gtank.reading.table import Table
 
 # How each format begins, in bytes or as text. The first that matches is taken, and only its module is imported.
@@ -51,20 +51,20 @@ def _format_of(content: Content, encoding: str | None) -> str:
     for kind, start in _UNREADABLE.items():
         if re.match(start, content.start, re.DOTALL):
             raise DataError(f"{content.name} is {kind}, which gtank cannot read. Export or copy its table as CSV.")
-    text = opening(content.start, encoding)
+    text = first_text(content.start, encoding)
     return next(name for name, start in _TEXT.items() if re.match(start, text))
 
 
-def open_table(given: Any, request: Request) -> Table:
+def open_table(given: Any, opening: Opening) -> Table:
     """A path, a stream or data in memory, as a table."""
     if not (isinstance(given, str | os.PathLike) or callable(getattr(given, "read", None))):
-        return memory.read(given, request)
+        return memory.read(given, opening)
     if isinstance(given, io.TextIOBase):
-        request = request._replace(options=request.options._replace(encoding=None))
+        opening = opening._replace(request=opening.request.without("encoding"))
     content = Content(name_of(given), *peeked(read_bytes(given)))
     for _ in range(MAX_WRAPPERS + 1):
-        module = import_module(f"gtank.reading.formats.{_format_of(content, request.options.encoding)}")
-        if isinstance(found := module.read(content, request), Table):
+        module = import_module(f"gtank.reading.formats.{_format_of(content, opening.request.encoding)}")
+        if isinstance(found := module.read(content, opening), Table):
             return found
         content = found
     raise DataError(f"{content.name} is packed more than {MAX_WRAPPERS} times over. Unpack it first.")

@@ -47,7 +47,7 @@ class Bulk:
 
     def spans(self, text: str) -> tuple[int, int, int, int]:
         """Where the counter lies in a cell, and the text before it that can name its series."""
-        if self.grammar.options.pattern:
+        if self.grammar.request.pattern:
             return (('"' not in text) and self.grammar.spans(text)) or _NOWHERE
         try:
             code = self.grammar.parse(text)
@@ -75,7 +75,7 @@ class Bulk:
         shape = code and self.collector.shape_of(code, labels)
         if not code or shape is None or len(shape.varying) != 1 or len(shape.examples) < EXAMPLES or not all(labels):
             return None
-        if not self.grammar.options.pattern:
+        if not self.grammar.request.pattern:
             affixes = (key[0].decode().lstrip(), key[1].decode().rstrip())
             if shape.affixes(min(shape.varying)) != affixes or not (affixes == BARE or self._is_stable(*affixes)):
                 return None
@@ -120,7 +120,7 @@ class _Pass:
     def _read_counters(self) -> list[tuple[Positions, Positions]]:
         """Read each row's counter, and return the two stretches around it that decide its shape."""
         block, (starts, stops) = self.block, self.cells
-        patterned = self.bulk.grammar.options.pattern is not None
+        patterned = self.bulk.grammar.request.pattern is not None
         if not patterned and block.data[starts[len(starts) // 2] : stops[len(starts) // 2]].isdigit():
             self.values, self.usable = block.numbers(starts, stops)
             if 20 * np.count_nonzero(~self.usable) < len(starts):

@@ -85,7 +85,7 @@ class Collector:
         self.shapes[labels, code.form] = shape
         if len(self.shapes) > MAX_SHAPES:
             raise DataError(f"{cell} is one of over {MAX_SHAPES:,} kinds of serial. Check --column and --by.")
-        prefix = code.texts[0].strip(" -_./:") if self.grammar.options.prefixes == "separate" else ""
+        prefix = code.texts[0].strip(" -_./:") if self.grammar.request.prefixes == "separate" else ""
         self._series.add(tuple(part.casefold() for part in (*labels, code.series, prefix, str(code.edition))))
         if len(self._series) > self._most_series:
             raise DataError(

@@ -136,7 +136,7 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
 
 def resolve(collector: Collector) -> Resolved:
     """The series in what was collected, or an error for anything bad or ambiguous."""
-    ledger, mode = collector.ledger, collector.grammar.options.prefixes
+    ledger, mode = collector.ledger, collector.grammar.request.prefixes
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
         ledger.settle("If they are codes, add --auto, mark the counter with --pattern or give --base.")
         return Resolved({}, [], 0, [], "", {}, {})

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from gtank import commands
 from gtank.errors import quoted
 from gtank.reading import columns, kinds
 from gtank.reading.observations import Observations
-from gtank.reading.options import ReadingOptions
 from gtank.reading.table import Table
 from gtank.reading.values import cells
+from gtank.request import shell
+from gtank.request.flags import Request
 
 _FEWEST = 3
 # Row numbers may lack a few, where rows were deleted.
@@ -49,18 +49,16 @@ def numbers_rows(seen: Observations, with_holes: bool) -> bool:
     )
 
 
-def raise_doubts(
-    seen: Observations, options: ReadingOptions, texts: Sequence[str], other: Callable[[], str | None]
-) -> None:
+def raise_doubts(seen: Observations, request: Request, texts: Sequence[str], other: Callable[[], str | None]) -> None:
     """`texts` are the first cells, and `other` finds another column that could hold the serials."""
-    ledger, pattern, column = seen.ledger, options.code.pattern, seen.origin.column
-    counting = numbers_rows(seen, with_holes=options.table.column is None and not pattern)
+    ledger, pattern, column = seen.ledger, request.pattern, seen.origin.column
+    counting = numbers_rows(seen, with_holes=request.column is None and not pattern)
     if counting and ((name := None if pattern else other()) or pattern):
         what = "What --pattern takes" if pattern else f"The column {quoted(column or '')}"
         remedy = (
             "Check that it marks the right field."
             if pattern
-            else f"The serials may be in {commands.line(['--column', name or ''])}."
+            else f"The serials may be in {shell.line(['--column', name or ''])}."
         )
         ledger.warn("row-numbers", f"{what} counts up in the order of the rows, so it may only number them. {remedy}")
     if pattern and not seen.date:

@@ -10,12 +10,11 @@ from typing import Any
 from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError, counted, listed, quoted
 from gtank.reading import columns
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
 from gtank.reading.observations import Observations, Origin
-from gtank.reading.options import ReadingOptions
 from gtank.reading.rows import collector as collecting
 from gtank.reading.rows import doubts, extras, storage
 from gtank.reading.rows.collector import Collector
@@ -27,6 +26,7 @@ from gtank.reading.rows.storage import Column
 from gtank.reading.table import Table
 from gtank.reading.values import cells, editions
 from gtank.reading.values.codes import Grammar
+from gtank.request.flags import Request
 
 # A shorter block of text is not worth importing NumPy for.
 _BULK_FROM = 2**17
@@ -34,11 +34,11 @@ _DATE_COLUMNS_TRIED = 50
 
 
 class Reader:
-    def __init__(self, options: ReadingOptions, n_given: bool = False, most_series: int = MAX_SERIES) -> None:
-        self.options, self.planner = options, Planner(options, n_given)
-        self.ledger = Ledger(skip_bad=options.table.skip_bad)
-        self.collector = Collector(Grammar(options.code, options.table.thousands), self.ledger, most_series)
-        self.exclusions = filters.Exclusions(options.rows.exclude, self.collector.grammar)
+    def __init__(self, request: Request, most_series: int = MAX_SERIES) -> None:
+        self.request, self.planner = request, Planner(request)
+        self.ledger = Ledger(skip_bad=request.skip_bad)
+        self.collector = Collector(Grammar(request), self.ledger, most_series)
+        self.exclusions = filters.Exclusions(request)
         self.sources: list[tuple[int, Source]] = []
         self.columns: dict[str, None] = {}
         self.kind: str | None = None
@@ -47,27 +47,18 @@ class Reader:
 
     def with_dates(self, column: str | None) -> "Reader":
         """Read a date beside each serial: from a column, the pattern's groups, or the only column of dates."""
-        self.planner.dates = dating.Dates(column, self.planner.date_format, self.options.code.pattern, self.ledger)
+        self.planner.dates = dating.Dates(column, self.planner.date_format, self.request.pattern, self.ledger)
         self.ledger.noun = "usable serial or date"
         return self
 
     def open(self, given: Any) -> Table:
-        (table, code, rows), dates = self.options, self.planner.dates
-        named = names_among(
-            table.column,
-            *rows.by,
-            *(wanted.column for wanted in self.planner.conditions),
-            "rank",
-            dates.wanted if dates else None,
-        )
-        spaced = code.pattern and any(mark in code.pattern.pattern for mark in (" ", "\\s"))
-        request = Request(
-            table,
-            Names(named, table.header, code.base),
-            self.ledger,
-            not (rows.by or spaced or (dates and not dates.pattern)),
-        )
-        return open_table(given, request)
+        request, dates = self.request, self.planner.dates
+        tested = [wanted.column for wanted in self.planner.conditions]
+        named = names_among(request.column, *request.by, *tested, "rank", request.date)
+        spaced = request.pattern and any(mark in request.pattern.pattern for mark in (" ", "\\s"))
+        needs_columns = request.by or (dates and not dates.pattern)
+        names = Names(named, request.header, request.numerals)
+        return open_table(given, Opening(request, names, self.ledger, lists_allowed=not (needs_columns or spaced)))
 
     def read(self, table: Table) -> None:
         (plan, summary), before, bad = self.planner.plan(table), len(self.collector), self.ledger.skipped
@@ -90,7 +81,7 @@ class Reader:
             grammar.editions = grammar.plain and editions.are_numbered(columns.values_in(table, plan.serial))
         rows = self.rows(table, plan)
         if summary:
-            for end in summaries.ends(table, rows, summary, plan, self.options.table.thousands, self._summarised):
+            for end in summaries.ends(table, rows, summary, plan, self.request.thousands, self._summarised):
                 self.collector.add(*end)
         else:
             self._offer_blocks(table, plan)
@@ -101,7 +92,7 @@ class Reader:
     def _require_one_kind(self, kind: str) -> None:
         if self.kind not in (None, kind):
             raise DataError(f"Some inputs are {self.kind} and some are {kind}. Estimate them apart.")
-        if kind == "summaries" and self.options.rows.exclude:
+        if kind == "summaries" and self.request.exclude:
             raise UsageError("--exclude cannot take a serial out of a summary. Leave it out in the query instead.")
         self.kind = kind
 
@@ -138,7 +129,7 @@ class Reader:
 
     def _collect(self, source: Source, plan: Plan, rows: Iterable[Row]) -> Sequence[Row]:
         """Store the rows, and return the last few of those that were stored."""
-        add, excluding = self.collector.add, bool(self.options.rows.exclude)
+        add, excluding = self.collector.add, bool(self.request.exclude)
         last: deque[Row] = deque(maxlen=extras.LAST_ROWS)
         for line, row in rows:
             cell = Cell(source, line, row[plan.serial])
@@ -229,7 +220,7 @@ class Reader:
         )
         seen = replace(seen, date=self.planner.dates.settled(table["date"], seen.place)) if self.planner.dates else seen
         if seen.rank is None:
-            doubts.raise_doubts(seen, self.options, texts, self._other_numbers)
+            doubts.raise_doubts(seen, self.request, texts, self._other_numbers)
         return seen
 
     def _written(

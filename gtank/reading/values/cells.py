@@ -10,7 +10,6 @@ from typing import Any
 from gtank.reading.ledger import BadCell, NotWhole
 
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
-_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 # What a workbook puts in place of a formula that has no value, and before one that sums up its column.
 UNCALCULATED, SUMMED = "(not calculated)", "Total: "
 _EXACT_IN_A_FLOAT = 2**53
@@ -88,18 +87,9 @@ def is_grouped(cell: str) -> bool:
     return is_number(cell) and bool((match := _WHOLE.fullmatch(cleaned(cell))) and match["grouped"])
 
 
-def digit_class(base: int) -> str:
-    return f"[{_DIGITS[:base]}]"
-
-
-def in_base(cell: str, base: int) -> bool:
-    text = cell.strip().lower()
-    return bool(text) and not text.strip(_DIGITS[:base])
-
-
-def require_all_digits(text: str, base: int) -> None:
+def require_all_digits(text: str, decimal: bool) -> None:
     """Refuse scientific notation. Without a sign in the exponent it may be a code in a higher base."""
-    if (match := _SCIENTIFIC.fullmatch(text)) and (match["sign"] or base == 10):
+    if (match := _SCIENTIFIC.fullmatch(text)) and (match["sign"] or decimal):
         raise BadCell("is in scientific notation, which loses digits: format the column as text and enter it again")
 
 

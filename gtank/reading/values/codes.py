@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gtank.arguments import LARGEST, MAX_DIGITS
 from gtank.checkdigits import SCHEMES
-from gtank.commands import in_base
 from gtank.reading.ledger import BadCell
-from gtank.reading.options import CodeOptions, counter_group, series_groups
 from gtank.reading.values import cells, editions
+from gtank.request.flags import Request
+from gtank.request.kinds import counter_group, series_groups
 
 BARE = ("", "")
 # What may stand between a prefix and its counter without being part of either.
@@ -55,29 +55,30 @@ def affix_key(text: str) -> str:
 class Grammar:
     """Reads cells by the user's pattern, base, check digit and thousands mark."""
 
-    def __init__(self, options: CodeOptions, thousands: str | None) -> None:
-        self.options, self.thousands = options, thousands
-        self.plain = options.pattern is None and options.base == 10 and options.check_digit is None
-        self._group = (options.pattern and counter_group(options.pattern)) or 0
-        self._series_groups = series_groups(options.pattern)
+    def __init__(self, request: Request) -> None:
+        self.request, self.thousands, self.numerals = request, request.thousands, request.numerals
+        self._decimal = self.numerals.are_decimal
+        self.plain = request.pattern is None and self._decimal and request.check_digit is None
+        self._group = (request.pattern and counter_group(request.pattern)) or 0
+        self._series_groups = series_groups(request.pattern)
         # Set once a column has shown that its cells are like 12/500.
         self.editions = False
         # A pattern that does not mention the marks in '1,204' or '60.0' would take a piece for the whole.
-        self._ignores_marks = options.pattern is not None and not re.search(
-            r",(?![0-9]*})|\\\.", options.pattern.pattern
+        self._ignores_marks = request.pattern is not None and not re.search(
+            r",(?![0-9]*})|\\\.", request.pattern.pattern
         )
-        if options.base == 10:
-            mark = re.escape(thousands) if thousands else "[,']"
+        if self._decimal:
+            mark = re.escape(self.thousands) if self.thousands else "[,']"
             run = rf"(?<![0-9])[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+(?![0-9])|[0-9]+"
         else:
             # Past base 10, a letter beside a digit may be a digit itself. Only punctuation can end a prefix.
-            edge = "[0-9a-z]" if options.base > 10 else "[0-9]"
-            run = rf"(?<!{edge}){cells.digit_class(options.base)}+(?!{edge})"
+            edge = "[0-9a-z]" if self.numerals.have_letters else "[0-9]"
+            run = rf"(?<!{edge}){self.numerals.expression}+(?!{edge})"
         self._runs = re.compile(f"({run})", re.IGNORECASE | re.ASCII)
 
     def parse(self, cell: str) -> Code | None:
         """The code in a cell, or None for a blank."""
-        text, options = cells.cleaned(cell), self.options
+        text = cells.cleaned(cell)
         if text.lower() in cells.BLANKS:
             return None
         if text.endswith(cells.UNCALCULATED):
@@ -90,34 +91,34 @@ class Grammar:
             return Code(
                 (match["prefix"], ""), (match["serial"],), edition=(editions.size_in(match), match["mark"].strip())
             )
-        if options.base == 10 and (mask := _MASK.search(text)):
+        if self._decimal and (mask := _MASK.search(text)):
             return self._masked(text[: mask.start()], mask[0])
         return self._unmasked(text)
 
     def _masked(self, shown: str, mask: str) -> Code:
         hidden = sum(character not in ",. '" for character in mask)
         code = self._unmasked(shown + re.sub("[^,. ']", "0", mask))
-        if self.options.pattern and code == self._unmasked(shown + re.sub("[^,. ']", "1", mask)):
+        if self.request.pattern and code == self._unmasked(shown + re.sub("[^,. ']", "1", mask)):
             return code  # the pattern's counter lies elsewhere
-        if self.options.check_digit:
+        if self.request.check_digit:
             raise BadCell("is masked, which does not go with --check-digit")
         return code._replace(masked=hidden)
 
     def _unmasked(self, text: str) -> Code:
-        options = self.options
-        cells.require_all_digits(text, 0 if options.pattern else options.base)
-        if options.pattern:
-            return self._matched(text, options.pattern)
-        if options.check_digit:
+        request = self.request
+        cells.require_all_digits(text, self._decimal and not request.pattern)
+        if request.pattern:
+            return self._matched(text, request.pattern)
+        if request.check_digit:
             text = re.sub(r"(?<=[0-9])[- /](?=[0-9xX]$)", "", text)
-            if options.check_digit == "any" and options.base == 10:
+            if request.check_digit == "any" and self._decimal:
                 text = re.sub(r"(?<=[0-9])[xX]$", "0", text)
-        if options.base == 10 and (number := cells.whole_digits(text, self.thousands)):
+        if self._decimal and (number := cells.whole_digits(text, self.thousands)):
             return Code(BARE, (number[0],), dot=number[1])
         cells.require_no_quantity(text)
-        parts = self._runs.split(re.sub("^0[xX]", "", text) if options.base == 16 else text)
+        parts = self._runs.split(re.sub("^0[xX]", "", text) if request.base == 16 else text)
         if len(parts) == 1:
-            raise BadCell("has no digits" if options.base == 10 else f"is no number in base {options.base}")
+            raise BadCell("has no digits" if self._decimal else f"is no number in base {request.base}")
         runs = tuple(run if run.isalnum() else re.sub("[^0-9]", "", run) for run in parts[1::2])
         return Code(tuple(parts[::2]), runs)
 
@@ -128,47 +129,47 @@ class Grammar:
         if not (match := pattern.search(text)) or not (counter := match[self._group]):
             raise BadCell("does not match --pattern")
         series = " ".join(filter(None, (match[group] for group in self._series_groups)))
-        if self.options.prefixes == "separate" and not self._series_groups:
+        if self.request.prefixes == "separate" and not self._series_groups:
             series = text[: match.start(self._group)].rstrip(PUNCTUATION)
-        if self.options.check_digit:
+        if self.request.check_digit:
             counter = re.sub(r"[- /](?=.$)", "", counter)
         dot = None
-        if self.options.base == 10 and (number := cells.whole_digits(counter.strip(), self.thousands)):
+        if self._decimal and (number := cells.whole_digits(counter.strip(), self.thousands)):
             counter, dot = number
-        elif not cells.in_base(counter, self.options.base):
-            raise BadCell(f"gives the counter '{counter}', which is no number in base {self.options.base}")
+        elif not self.numerals.spell(counter):
+            raise BadCell(f"gives the counter '{counter}', which is no number in base {self.request.base}")
         return Code(BARE, (counter.strip(),), series.strip(), dot)
 
     @cached_property
     def is_digit_blind(self) -> bool:
         """Whether cells that differ only in their digits hold their counter and series at the same positions."""
-        pattern, base, check_digit, *_ = self.options
+        pattern = self.request.pattern
         rest = _NO_LITERAL_DIGIT.sub("", pattern.pattern) if pattern else ""
-        return base == 10 and check_digit is None and not re.search(r"[0-9]|\(\?P=|\\N", rest)
+        return self._decimal and self.request.check_digit is None and not re.search(r"[0-9]|\(\?P=|\\N", rest)
 
     def spans(self, text: str) -> tuple[int, int, int, int] | None:
         """Where the pattern finds a counter of plain digits in a cell, and the stretch that names its series."""
-        assert self.options.pattern
+        assert self.request.pattern
         start, inner = len(text) - len(text.lstrip()), text.strip()
         try:
             code = self.parse(text)
         except BadCell:
             return None
         marked = self._ignores_marks and _MARKED_NUMBER.fullmatch(inner)
-        match = None if marked or cells.cleaned(text) != inner else self.options.pattern.search(inner)
+        match = None if marked or cells.cleaned(text) != inner else self.request.pattern.search(inner)
         if not (code and match and not code.masked and text.isascii() and match[self._group].isdigit()):
             return None
         named = [match.span(group) for group in self._series_groups if match[group]]
-        if self.options.prefixes == "separate" and not self._series_groups:
+        if self.request.prefixes == "separate" and not self._series_groups:
             named = [(0, match.start(self._group))]
         ends = [*match.span(self._group), min((a for a, _ in named), default=0), max((b for _, b in named), default=0)]
         return start + ends[0], start + ends[1], start + ends[2], start + ends[3]
 
     def rewritten(self, example: str, index: int, value: int) -> str:
         """A cell like `example` whose counter is `value`. A check digit is written as 0."""
-        digits = in_base(value, self.options.base) + "0" * bool(self.options.check_digit)
+        digits = self.numerals.written(value) + "0" * bool(self.request.check_digit)
         text = cells.cleaned(example)
-        if self.options.pattern and (match := self.options.pattern.search(text)):
+        if self.request.pattern and (match := self.request.pattern.search(text)):
             start, stop = match.span(self._group)
             return text[:start] + digits.zfill(stop - start) + text[stop:]
         code = self.parse(example) or Code(BARE, ("",))
@@ -189,13 +190,13 @@ class Grammar:
 
     def counter(self, run: str, cell: str) -> int:
         """The value of a run, with any check digit verified and removed."""
-        if scheme := self.options.check_digit:
+        if scheme := self.request.check_digit:
             if len(run) < 2:
                 raise BadCell("is too short to end in a check digit")
             # The digit may cover the counter alone, or every digit of the code.
             if scheme in SCHEMES and not (SCHEMES[scheme](run) or SCHEMES[scheme](re.sub(r"\D", "", cell))):
                 raise BadCell(f"has a wrong {scheme} check digit (--check-digit any would not verify it)")
             run = run[:-1]
-        if (value := int(run, self.options.base)) >= LARGEST:
+        if (value := self.numerals.value(run)) >= LARGEST:
             raise BadCell(_TOO_LONG)
         return value

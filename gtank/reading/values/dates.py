@@ -70,16 +70,6 @@ def seconds(moment: datetime) -> int:
     return (naive - EPOCH) // timedelta(seconds=1)
 
 
-def checked_format(form: str | None) -> str | None:
-    if form is None or form.lower() in (*ORDERS, DAY_NUMBERS):
-        return form and form.lower()
-    if not re.search("%[YyG]", form):
-        raise UsageError(
-            f"--date-format is dmy, mdy, excel or a format with a year, like %d/%m/%Y, not {quoted(form)}."
-        )
-    return form
-
-
 def full_year(year: int) -> int:
     """A year of two digits is the latest that is at most five years ahead."""
     return year + (datetime.now(UTC).year + 5 - year) // 100 * 100 if year < 100 else year

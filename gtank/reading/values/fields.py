@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from gtank import commands
 from gtank.arguments import MAX_DIGITS
 from gtank.errors import counted, quoted
+from gtank.numerals import Numerals
 from gtank.reading.ledger import BadCell
-from gtank.reading.options import CodeOptions
 from gtank.reading.values import cells
 from gtank.reading.values.codes import Grammar, affix_key
+from gtank.request import shell
+from gtank.request.flags import Request
 
 # A split must fit this share of the cells.
 _LEAST_FIT = 0.85
@@ -137,12 +138,12 @@ def _base(texts: Sequence[str]) -> int:
     shares = [sum(end[place].isalpha() for end in ends) / len(texts) for place in (-1, -2)]
     if len(ends) < _LEAST_FIT * len(texts) or not all(0.15 < share < 0.95 for share in shares):
         return 10
-    return 16 if sum(cells.in_base(end, 16) for end in ends) >= _LEAST_FIT * len(ends) else 36
+    return 16 if sum(Numerals.of_base(16).spell(end) for end in ends) >= _LEAST_FIT * len(ends) else 36
 
 
 def _by_prefix(texts: Sequence[str], base: int, thousands: str | None) -> Split | None:
     """The split that needs no pattern: one number, after a prefix that may vary."""
-    grammar = Grammar(CodeOptions(base=base), thousands)
+    grammar = Grammar(Request(base=base, thousands=thousands))
 
     def parts(text: str) -> tuple[int, str, str] | None:
         with suppress(BadCell):
@@ -164,7 +165,7 @@ def _by_prefix(texts: Sequence[str], base: int, thousands: str | None) -> Split 
 def is_code(text: str) -> bool:
     """Whether a cell may hold a counter. Dates, amounts and numbers that have lost digits do not."""
     try:
-        cells.require_all_digits(text, 0)
+        cells.require_all_digits(text, False)
         cells.require_no_quantity(text)
     except BadCell:
         return False
@@ -225,5 +226,5 @@ def suggestion(texts: Sequence[str]) -> str:
     missed = f", and fits all but {counted(split.rows.count(None), 'cell')}" * (None in split.rows)
     return "These look like VINs. " * (split.counter == _END_OF_VIN) + (
         f"Add --auto to have the numbering worked out, or mark the counter yourself: "
-        f"{commands.line(['--pattern', pattern])} takes {counter} from {quoted(example)}{missed}."
+        f"{shell.line(['--pattern', pattern])} takes {counter} from {quoted(example)}{missed}."
     )

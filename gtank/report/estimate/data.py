@@ -7,7 +7,11 @@ from gtank.report import exports
 _OPTIONAL = ("interval.approximate", "sightings", "stated")
 
 
-def write_summary(result: Estimate | Groups) -> None:
+def write_csv(result: Estimate | Groups, table: str) -> None:
+    {"summary": _summary, "profile": _profile}[table](result)
+
+
+def _summary(result: Estimate | Groups) -> None:
     record = result.to_dict()
     rows = record.get("groups", [record])
     for row in rows:
@@ -17,7 +21,7 @@ def write_summary(result: Estimate | Groups) -> None:
     exports.write_records(rows, _OPTIONAL)
 
 
-def write_profile(result: Estimate | Groups) -> None:
+def _profile(result: Estimate | Groups) -> None:
     if isinstance(result, Estimate):
         exports.write_csv(ProfileRow._fields, result.profile)
         return

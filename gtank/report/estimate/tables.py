@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from gtank import commands
 from gtank.errors import counted
 from gtank.inference.records import Auto, Estimate, Groups, Posterior, Total
 from gtank.report.account import what_was_read
 from gtank.report.estimate import series, words
 from gtank.report.screen import Screen
 from gtank.report.text import about, fixed, percent, significant, span
+from gtank.request import shell
+from gtank.request.printing import Change
 
 # A rival is shown if it has this weight, and differs by this share from the figures shown already.
 _WORTH_SHOWING, _SAME = 0.01, 0.02
@@ -54,11 +55,11 @@ def _auto(screen: Screen, auto: Auto, estimate: float, inputs: Sequence[str]) ->
         screen.say("The interval also allows for these readings, by their weight:")
         for rival in rivals:
             figure = about(rival.estimate, rival.estimate / 30)
-            screen.say(f"{rival.weight:5.0%}  about {figure}, {commands.changes(auto.flags, rival.flags)}")
+            screen.say(f"{rival.weight:5.0%}  about {figure}, {Change.between(auto.flags, rival.flags)}")
     screen.say()
     screen.say("The same estimate, without the rivals:")
     shown = inputs if len(inputs) <= _MOST_INPUTS else ["INPUT..."]
-    screen.command(commands.line(["gtank", "estimate", *shown, *auto.flags]))
+    screen.command(shell.line(["gtank", "estimate", *shown, *auto.flags]))
 
 
 def _statistics(screen: Screen, result: Estimate) -> None:

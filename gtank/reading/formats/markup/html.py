@@ -4,7 +4,7 @@ import re
 from html.parser import HTMLParser
 
 from gtank.errors import DataError
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.markup.tables import BREAK, Builder, chosen, span
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
@@ -71,13 +71,13 @@ class _Page(HTMLParser):
             self.open[-1].text.append(data)
 
 
-def read(content: Content, request: Request) -> Table:
+def read(content: Content, opening: Opening) -> Table:
     page = _Page(content.name)
     try:
-        page.feed(whole_text(content, request, "a web page"))
+        page.feed(whole_text(content, opening, "a web page"))
         page.close()
     except AssertionError:
         raise DataError(f"{content.name} is not well-formed HTML. Copy its table into a text file.") from None
     for table in page.open:
         table.close_cell()
-    return chosen(page.tables, content.name, request)
+    return chosen(page.tables, content.name, opening)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Any
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.grid import table_of
 from gtank.reading.formats.text import plain
 from gtank.reading.formats.text.decoding import whole_text
@@ -75,9 +75,9 @@ def _flat(record: Any, name: str, is_wanted: Callable[[str], bool]) -> Iterator[
     yield row
 
 
-def _from_records(source: Source, records: Iterable[Any], request: Request) -> Table:
+def _from_records(source: Source, records: Iterable[Any], opening: Opening) -> Table:
     def is_wanted(name: str) -> bool:
-        return folded(name) == folded(request.options.column) if request.options.column else bool(serial_likeness(name))
+        return folded(name) == folded(opening.request.column) if opening.request.column else bool(serial_likeness(name))
 
     flat = ((n, row) for n, record in enumerate(records, 1) for row in _flat(record, source.name, is_wanted))
     first = list(islice(flat, _RECORDS_SURVEYED))
@@ -92,35 +92,35 @@ def _from_records(source: Source, records: Iterable[Any], request: Request) -> T
     return Table(source, names, len(names), list(rows(first[:HEAD_ROWS])), rows(chain(first, flat)))
 
 
-def _from_items(name: str, items: Iterable[Any], request: Request) -> Table:
+def _from_items(name: str, items: Iterable[Any], opening: Opening) -> Table:
     items = iter(items)
     first = list(islice(items, HEAD_ROWS))
     if any(isinstance(item, dict) for item in first):
-        return _from_records(Source(name, "record"), chain(first, items), request)
+        return _from_records(Source(name, "record"), chain(first, items), opening)
     rows = (
         (n, [*map(_cell, item if isinstance(item, list) else [item])]) for n, item in enumerate(chain(first, items), 1)
     )
     source = Source(name, "item")
     return (
-        table_of(source, rows, request) if any(isinstance(item, list) for item in first) else one_column(source, rows)
+        table_of(source, rows, opening) if any(isinstance(item, list) for item in first) else one_column(source, rows)
     )
 
 
-def _from_object(name: str, document: dict[str, Any], request: Request) -> Table:
+def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table:
     """An object holds its records under a key, or holds columns, or is one record."""
     lists = {key: value for key, value in _leaves(document, name) if isinstance(value, list) and value}
     if {"columns", "data"} <= set(lists) and all(isinstance(row, list) for row in lists["data"]):
-        return _from_items(name, [lists["columns"], *lists["data"]], request)
+        return _from_items(name, [lists["columns"], *lists["data"]], opening)
     if not lists and all(isinstance(value, dict) for value in document.values()):
         # pandas writes each column as an object by row number. Anything else is records by their keys.
         if all(key.isdecimal() for column in document.values() for key in column):
             keys = list(dict.fromkeys(key for column in document.values() for key in column))
-            return _from_items(name, ({c: cells.get(key) for c, cells in document.items()} for key in keys), request)
-        return _from_items(name, ({"key": key} | record for key, record in document.items()), request)
+            return _from_items(name, ({c: cells.get(key) for c, cells in document.items()} for key in keys), opening)
+        return _from_items(name, ({"key": key} | record for key, record in document.items()), opening)
     nested = {key: value for key, value in lists.items() if isinstance(value[0], dict | list)}
-    if (wanted := request.options.sheet) is not None:
+    if (wanted := opening.request.sheet) is not None:
         lists = {key: value for key, value in lists.items() if folded(key) == folded(wanted)} or lists
-    elif not nested and len(set(map(len, lists.values()))) == 1 and (len(lists) > 1 or request.options.column):
+    elif not nested and len(set(map(len, lists.values()))) == 1 and (len(lists) > 1 or opening.request.column):
         columns = [[*map(_cell, column)] for column in lists.values()]
         return from_columns(Source(name, "item"), list(lists), columns.__getitem__)
     elif not any(serial_likeness(key) for key in lists.keys() - nested.keys()):
@@ -128,14 +128,14 @@ def _from_object(name: str, document: dict[str, Any], request: Request) -> Table
     if len(lists) > 1:
         raise DataError(f"{name} has several lists: {listed([*map(quoted, lists)], 20)}. Choose one with --sheet.")
     if not lists:
-        return _from_items(name, [document], request)
+        return _from_items(name, [document], opening)
     ((key, items),) = lists.items()
-    request.ledger.notice(f"Read the list under {quoted(key)} in {name}.")
-    return _from_items(name, items, request)
+    opening.ledger.notice(f"Read the list under {quoted(key)} in {name}.")
+    return _from_items(name, items, opening)
 
 
-def read(content: Content, request: Request) -> Table:
-    text = whole_text(content, request, "JSON")
+def read(content: Content, opening: Opening) -> Table:
+    text = whole_text(content, opening, "JSON")
     documents = _documents(text, content.name)
     try:
         first = list(islice(documents, 2))
@@ -145,10 +145,10 @@ def read(content: Content, request: Request) -> Table:
             raise
         data = text.replace("[", " ", 1).rstrip().removesuffix("]").encode()
         return plain.read(
-            Content(content.name, data, iter([data])), request._replace(options=request.options._replace(encoding=None))
+            Content(content.name, data, iter([data])), opening._replace(request=opening.request.without("encoding"))
         )
     if len(first) > 1:
-        return _from_items(content.name, chain(first, documents), request)
+        return _from_items(content.name, chain(first, documents), opening)
     if isinstance(first[0], dict):
-        return _from_object(content.name, first[0], request)
-    return _from_items(content.name, first[0], request)
+        return _from_object(content.name, first[0], opening)
+    return _from_items(content.name, first[0], opening)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.grid import table_of
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import Table
@@ -56,20 +56,20 @@ class Builder:
         self._carry()
 
 
-def chosen(tables: Sequence[Builder], name: str, request: Request) -> Table:
+def chosen(tables: Sequence[Builder], name: str, opening: Opening) -> Table:
     """The table that --sheet numbers, else the only one with digits, or the only one with a telling name."""
-    wanted, numbered = request.options.sheet, {str(i): table.rows for i, table in enumerate(tables, 1)}
+    wanted, numbered = opening.request.sheet, {str(i): table.rows for i, table in enumerate(tables, 1)}
     found = {i: rows for i, rows in numbered.items() if any(cells.has_digit(cell) for _, row in rows for cell in row)}
     named = {
-        i: rows for i, rows in found.items() if any(request.names.column_in(row) is not None for _, row in rows[:3])
+        i: rows for i, rows in found.items() if any(opening.names.column_in(row) is not None for _, row in rows[:3])
     }
     if not found:
         raise DataError(f"{name} is a web or wiki page with no table of numbers. Copy the serials into a text file.")
     if wanted is None and len(named or found) == 1:
         (wanted,) = named or found
         if len(found) > 1:
-            request.ledger.notice(f"Read table {wanted} of the {len(tables)} in {name}. --sheet can choose another.")
+            opening.ledger.notice(f"Read table {wanted} of the {len(tables)} in {name}. --sheet can choose another.")
     if wanted in numbered:
-        return table_of(Source(name), numbered[wanted], request)
+        return table_of(Source(name), numbered[wanted], opening)
     firsts = [f"{i} ({quoted(', '.join(next(row for _, row in rows if any(row))))})" for i, rows in found.items()]
     raise DataError(f"{name} has the tables {listed(firsts, 10)}. Choose one by its number with --sheet.")

@@ -3,7 +3,7 @@
 import html
 import re
 
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.markup.tables import BREAK, Builder, chosen, span
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
@@ -34,10 +34,10 @@ def _add_cells(table: Builder, number: int, line: str) -> None:
         table.add(number, html.unescape(text), span(spans.get("rowspan")), span(spans.get("colspan")))
 
 
-def read(content: Content, request: Request) -> Table:
+def read(content: Content, opening: Opening) -> Table:
     tables: list[Builder] = []
     nested: list[Builder] = []
-    for number, text in enumerate(whole_text(content, request, "a wiki page").split("\n"), 1):
+    for number, text in enumerate(whole_text(content, opening, "a wiki page").split("\n"), 1):
         line = text.strip().lstrip(":")
         if line.startswith("{|"):
             tables.append(Builder(content.name))
@@ -51,4 +51,4 @@ def read(content: Content, request: Request) -> Table:
                 _add_cells(nested[-1], number, line)
         elif nested and line and nested[-1].rows and (row := nested[-1].rows[-1][1]):
             row[-1] = "; ".join(filter(None, [row[-1], _visible(line).strip()]))
-    return chosen(tables, content.name, request)
+    return chosen(tables, content.name, opening)

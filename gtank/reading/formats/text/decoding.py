@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from gtank.errors import DataError
 from gtank.reading.formats.containers import peeked
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.ledger import Ledger
 
 MAX_LINE = 2**26
@@ -82,16 +82,16 @@ def _whole_lines(texts: Iterable[str], name: str, longest: int) -> Iterator[str]
     yield "".join(pending).rstrip("\x1a") + "\n"
 
 
-def opening(start: bytes, encoding: str | None) -> str:
+def first_text(start: bytes, encoding: str | None) -> str:
     """The first bytes as text, well enough to tell the format."""
     return start.decode(_detected(start) or encoding or "utf-8", "ignore").lstrip("\ufeff")
 
 
-def whole_text(content: Content, request: Request, kind: str) -> str:
+def whole_text(content: Content, opening: Opening, kind: str) -> str:
     """All the text, for a format that cannot be read by the line."""
     data = content.whole(MAX_DOCUMENT, kind)
     chunks = (data[start : start + 2**20] for start in range(0, len(data), 2**20))
-    return "".join(text_blocks(chunks, request.options.encoding, content.name, request.ledger, MAX_DOCUMENT))
+    return "".join(text_blocks(chunks, opening.request.encoding, content.name, opening.ledger, MAX_DOCUMENT))
 
 
 def text_blocks(

@@ -12,7 +12,7 @@ from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
 from gtank.reading.formats.text.lines import Line, Lines, is_comment, is_content, is_rule
 from gtank.reading.header import Names, find_header
 from gtank.reading.ledger import Cell, Ledger, Row, Source
-from gtank.reading.options import TableOptions
+from gtank.request.flags import Request
 
 Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]
 
@@ -53,23 +53,23 @@ def declared_delimiter(first: str) -> str | None:
     return match[1] if match and not match[1].isalnum() and match[1] != '"' else None
 
 
-def detect_splitter(head: Sequence[Line], options: TableOptions, names: Names) -> Splitter:
+def detect_splitter(head: Sequence[Line], request: Request, names: Names) -> Splitter:
     """The separator that shows a telling header, or else the one that splits the most rows."""
     content = [line for line in head if is_content(line[1])]
     framed = any(is_rule(text) and re.search("[|+]", text) for _, text in head)
-    if options.delimiter == " ":
+    if request.delimiter == " ":
         return detect_aligned(content, names, forced=True) or Delimited(NO_DELIMITER)
-    if options.delimiter:
-        return Delimited(options.delimiter, framed and options.delimiter == "|")
+    if request.delimiter:
+        return Delimited(request.delimiter, framed and request.delimiter == "|")
     text = "\n".join(text for _, text in content)
     if framed and "|" in text:
         return Delimited("|", framed)
-    if options.thousands == ",":
+    if request.thousands == ",":
         text = _GROUPING_COMMA.sub("", text)
     candidates: list[Splitter] = [Delimited(mark) for mark in _DELIMITERS if mark in text]
     # With one column, a stray comma must still show up as a second cell.
-    single = Delimited(NO_DELIMITER if options.thousands == "," else ",")
-    later_column = (options.column or "").isdecimal() and options.column != "1"
+    single = Delimited(NO_DELIMITER if request.thousands == "," else ",")
+    later_column = (request.column or "").isdecimal() and request.column != "1"
     if " " in text and (aligned := detect_aligned(content, names, forced=later_column and not candidates)):
         candidates.append(aligned)
 

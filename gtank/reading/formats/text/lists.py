@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from gtank.errors import DataError
 from gtank.reading.formats.text.lines import Line
 from gtank.reading.ledger import Cell, Ledger, Row, Source
-from gtank.reading.options import TableOptions
 from gtank.reading.values import cells
+from gtank.request.flags import Request
 
 # A sure separator, and the quoted cell after it. A space, or a comma between digits, may be part of one number.
 _SEPARATOR = re.compile(r'(?:[;|\t\[\]，、]|,(?:(?<!\d,)|(?!\d)))( *=?"[^"]*")?')
@@ -61,26 +61,26 @@ def _groupings(text: str, thousands: str | None) -> list[str]:
     return [word for word in words if '"' not in word and cells.is_grouped(word) and len(tokens(word, thousands)) > 1]
 
 
-def is_list(content: Sequence[Line], options: TableOptions, source: Source) -> bool:
+def is_list(content: Sequence[Line], request: Request, source: Source, decimals: bool) -> bool:
     """Whether the first lines are a plain list. Lines that may as well be grouped numbers are an error."""
     texts = [text[:_ENOUGH] for _, text in content]
-    split = [tokens(text, options.thousands) for text in texts]
-    if options.header or options.column not in (None, "1"):
+    split = [tokens(text, request.thousands) for text in texts]
+    if request.header or request.column not in (None, "1"):
         return False
     if not (crowded := [Cell(source, *line) for line, row in zip(content, split, strict=True) if len(row) > 1]):
         # Commas that group thousands cannot also end a cell.
-        return options.thousands == "," and texts[0].endswith(",") and all(map(_one_number, texts))
+        return request.thousands == "," and texts[0].endswith(",") and all(map(_one_number, texts))
     if len(texts) > 1 and not all(map(_serial_like, split[0])):
         return False
-    if len(texts) > 1 and not options.thousands and all(_one_number(cell.text) for cell in crowded):
+    if len(texts) > 1 and not request.thousands and all(_one_number(cell.text) for cell in crowded):
         raise _ambiguous(crowded[0])
-    decimal = options.decimals and all(_DECIMAL_COMMA.fullmatch(cell.text) for cell in crowded)
-    if len(texts) > 1 and decimal and options.column is None:
+    decimal = decimals and all(_DECIMAL_COMMA.fullmatch(cell.text) for cell in crowded)
+    if len(texts) > 1 and decimal and request.column is None:
         raise DataError(
             f"{crowded[0]} may be one number with a decimal comma, or two numbers. "
             'Add --delimiter ";" if it is one, or else --list or --column.'
         )
-    if options.column is not None:
+    if request.column is not None:
         return False
     for text in texts:
         if _BARE_COMMA.search(text) and re.search("[;|\t]", text) and not _groupings(text, None):
@@ -92,16 +92,16 @@ def is_list(content: Sequence[Line], options: TableOptions, source: Source) -> b
     return not even and all(_serial_like(token) for row in split for token in row)
 
 
-def list_rows(lines: Iterable[Line], options: TableOptions, source: Source, ledger: Ledger) -> Iterator[Row]:
+def list_rows(lines: Iterable[Line], request: Request, source: Source, ledger: Ledger) -> Iterator[Row]:
     """One row per serial. Only with --list can there be lines of text above them."""
     started = False
     for index, (number, text) in enumerate(lines):
-        found = tokens(text, options.thousands)
-        started = started or (not (index == 0 and options.header) and (options.header is False or _numeric(found)))
+        found = tokens(text, request.thousands)
+        started = started or (not (index == 0 and request.header) and (request.header is False or _numeric(found)))
         if not started:
             ledger.note("Left out text above the list", Cell(source, number, text))
             continue
-        if not options.as_list and (doubtful := _groupings(text, options.thousands)):
+        if not request.as_list and (doubtful := _groupings(text, request.thousands)):
             if doubtful != [text.strip(" \t,;[]")]:
                 raise _ambiguous(Cell(source, number, doubtful[0]))
             ledger.note("Read as several serials, not one grouped number (see --thousands)", Cell(source, number, text))

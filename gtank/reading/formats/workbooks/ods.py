@@ -4,7 +4,7 @@ import re
 from functools import partial
 from zipfile import ZipFile
 
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
 from gtank.reading.formats.workbooks.sheets import Grid, Sheet, guarded, read_sheet, sums_its_column
 from gtank.reading.formats.workbooks.xml import Attributes, Handler, unprefixed
@@ -107,7 +107,7 @@ def _load(archive: ZipFile, index: int, bare: bool) -> Grid:
     return content.grid
 
 
-def read(archive: ZipFile, name: str, request: Request) -> Table:
+def read(archive: ZipFile, name: str, opening: Opening) -> Table:
     with guarded(name):
         content = _Content()
         content.parse(archive.open("content.xml"))
@@ -116,8 +116,8 @@ def read(archive: ZipFile, name: str, request: Request) -> Table:
             sheet.get("name", ""),
             sheet.get("style-name") not in content.hidden_styles,
             partial(content.filled.__contains__, index),
-            partial(_load, archive, index, request.options.decimals),
+            partial(_load, archive, index, opening.decimals),
         )
         for index, sheet in enumerate(content.sheets)
     ]
-    return read_sheet(sheets, name, request)
+    return read_sheet(sheets, name, opening)

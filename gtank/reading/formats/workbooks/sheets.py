@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gtank.errors import DataError, GtankError, UsageError, counted, listed, quoted
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.grid import table_of
 from gtank.reading.ledger import Ledger, Row, Source
 from gtank.reading.table import HEAD_ROWS, Table
@@ -119,12 +119,12 @@ def _rows(grid: Grid, numbers: Sequence[int]) -> Iterator[Row]:
             yield number, row
 
 
-def read_sheet(sheets: Sequence[Sheet], name: str, request: Request) -> Table:
-    source, ledger = Source(name, "row"), request.ledger
-    if request.options.delimiter:
+def read_sheet(sheets: Sequence[Sheet], name: str, opening: Opening) -> Table:
+    source, ledger = Source(name, "row"), opening.ledger
+    if opening.request.delimiter:
         raise UsageError(f"{name} is a workbook, which has no delimiter. Leave out --delimiter.")
     with guarded(name):
-        sheet = _chosen(sheets, request.options.sheet, name, ledger)
+        sheet = _chosen(sheets, opening.request.sheet, name, ledger)
         grid = sheet.load() if sheet else Grid()
         _unmerge(grid, numbers := sorted(grid.rows))
     if grid.uncalculated:
@@ -134,4 +134,4 @@ def read_sheet(sheets: Sequence[Sheet], name: str, request: Request) -> Table:
         )
     if hidden := len(grid.hidden & grid.rows.keys()):
         ledger.notice(f"Read {counted(hidden, 'hidden row')} of {name} too. To keep only some rows, use --where.")
-    return table_of(source, _rows(grid, numbers) if numbers else iter(()), request)
+    return table_of(source, _rows(grid, numbers) if numbers else iter(()), opening)

@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 
 from gtank.errors import DataError
-from gtank.reading.formats.content import Content, Request
+from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.workbooks import display
 from gtank.reading.formats.workbooks.sheets import MAX_WORKBOOK_BYTES, Grid, Sheet, guarded, read_sheet
 from gtank.reading.table import Table
@@ -46,7 +46,7 @@ def _is_visible(book: Any, index: int) -> bool:
     return visible
 
 
-def read(content: Content, request: Request) -> Table:
+def read(content: Content, opening: Opening) -> Table:
     data = content.whole(MAX_WORKBOOK_BYTES, "a workbook")
     with guarded(content.name):
         try:
@@ -65,8 +65,8 @@ def read(content: Content, request: Request) -> Table:
                 name,
                 _is_visible(book, i),
                 partial(_is_filled, book, i),
-                partial(_load, book, i, request.options.decimals),
+                partial(_load, book, i, opening.decimals),
             )
             for i, name in enumerate(book.sheet_names())
         ]
-    return read_sheet(sheets, content.name, request)
+    return read_sheet(sheets, content.name, opening)

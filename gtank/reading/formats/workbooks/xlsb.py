@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
 from gtank.reading.formats.workbooks.sheets import MAX_SHEET_CELLS, Grid, Sheet, guarded, read_sheet
 from gtank.reading.table import Table
@@ -53,7 +53,7 @@ def _is_filled(book: CalamineWorkbook, name: str) -> bool:
     return book.get_sheet_by_name(name).height > 0
 
 
-def read(archive: ZipFile, name: str, request: Request) -> Table:
+def read(archive: ZipFile, name: str, opening: Opening) -> Table:
     with guarded(name):
         for part in archive.namelist():
             if part.startswith("xl/worksheets/sheet") and part.endswith(".bin"):
@@ -71,4 +71,4 @@ def read(archive: ZipFile, name: str, request: Request) -> Table:
         for s in book.sheets_metadata
         if s.typ == SheetTypeEnum.WorkSheet
     ]
-    return read_sheet(sheets, name, request)
+    return read_sheet(sheets, name, opening)

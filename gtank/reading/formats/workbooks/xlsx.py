@@ -5,7 +5,7 @@ import re
 from functools import lru_cache, partial
 from zipfile import ZipFile
 
-from gtank.reading.formats.content import Request
+from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
 from gtank.reading.formats.workbooks.sheets import Grid, Sheet, guarded, read_sheet, sums_its_column
 from gtank.reading.formats.workbooks.xml import Attributes, Handler, unprefixed
@@ -178,7 +178,7 @@ def _sheets(archive: ZipFile, bare: bool) -> list[Sheet]:
     return sheets
 
 
-def read(archive: ZipFile, name: str, request: Request) -> Table:
+def read(archive: ZipFile, name: str, opening: Opening) -> Table:
     with guarded(name):
-        sheets = _sheets(archive, request.options.decimals)
-    return read_sheet(sheets, name, request)
+        sheets = _sheets(archive, opening.decimals)
+    return read_sheet(sheets, name, opening)

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading.header import folded
 from gtank.reading.ledger import BadCell
-from gtank.reading.options import compiled
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import Code, Grammar, affix_key
+from gtank.request.flags import Request
+from gtank.request.kinds import compiled
 
 _CONDITION = re.compile(r"(.+?)(!=|<=|>=|==?|<|>|~)(.*)", re.DOTALL)
 _SIGNED = re.compile(r"(-?)[$€£¥]? ?(.*?) ?[$€£¥]?", re.DOTALL)
@@ -83,11 +84,10 @@ def row_test(wanted: Condition, known: Sequence[str], thousands: str | None, for
 class Exclusions:
     """Serials to leave out. A cell is one of them if it has the same text, or reads as the same code."""
 
-    def __init__(self, texts: Sequence[str], grammar: Grammar) -> None:
+    def __init__(self, request: Request) -> None:
         # A check digit is part of how a serial is written, but it need not be right to name one.
-        lenient = grammar.options._replace(check_digit=grammar.options.check_digit and "any")
-        self._grammar = Grammar(lenient, grammar.thousands)
-        self._missing = {self._key(text): text for text in texts}
+        self._grammar = Grammar(request.but(check_digit="any") if request.check_digit else request)
+        self._missing = {self._key(text): text for text in request.exclude}
         self._wanted = frozenset(self._missing)
         self.counters = {value for key in self._wanted if isinstance(key, tuple) for value in key[2]}
 
@@ -98,8 +98,8 @@ class Exclusions:
             code = None
         if code is None:
             return folded(text)
-        runs = [run[:-1] or "0" if self._grammar.options.check_digit else run for run in code.runs[-1:]]
-        values = tuple(int(run, self._grammar.options.base) for run in [*code.runs[:-1], *runs])
+        runs = [run[:-1] or "0" if self._grammar.request.check_digit else run for run in code.runs[-1:]]
+        values = tuple(self._grammar.numerals.value(run) for run in [*code.runs[:-1], *runs])
         return code.series.casefold(), tuple(map(affix_key, code.texts)), values
 
     def __contains__(self, cell: str) -> bool:

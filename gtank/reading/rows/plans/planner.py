@@ -6,11 +6,10 @@ from gtank.errors import DataError, UsageError, quoted
 from gtank.reading import columns
 from gtank.reading.formats.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
-from gtank.reading.options import ReadingOptions
 from gtank.reading.rows.plans import dating, filters, ranks, summaries
 from gtank.reading.rows.plans.plan import Plan
 from gtank.reading.table import Table
-from gtank.reading.values import dates
+from gtank.request.flags import Request
 
 
 def _are_unlike(name: str, other: str) -> bool:
@@ -18,31 +17,31 @@ def _are_unlike(name: str, other: str) -> bool:
 
 
 class Planner:
-    """`n_given` says that the user stated a sample size, which makes the columns rank and value order statistics."""
+    """Plans each table, and keeps the column of serials the same in all."""
 
-    def __init__(self, options: ReadingOptions, n_given: bool) -> None:
-        self.options, self.n_given = options, n_given
-        self.conditions = [filters.condition(text) for text in options.rows.where]
-        self.date_format = dates.checked_format(options.rows.date_format)
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.conditions = [filters.condition(text) for text in request.where]
+        self.date_format = request.date_format
         self.dates: dating.Dates | None = None
         self.date_column: str | None = None
         # The first source that names its column of serials, and that name.
         self._first_column: tuple[str, str] | None = None
 
     def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
-        options, wanted = self.options, None if table.source == TYPED else self.options.table.column
-        by = [columns.asked_for(table, name, "--by") for name in options.rows.by]
+        request, wanted = self.request, None if table.source == TYPED else self.request.column
+        by = [columns.asked_for(table, name, "--by") for name in request.by]
         tests = []
         for condition in self.conditions:
             column = columns.asked_for(table, condition.column, "--where")
             known = columns.values_in(table, column)
-            tests.append((column, filters.row_test(condition, known, options.table.thousands, self.date_format)))
+            tests.append((column, filters.row_test(condition, known, request.thousands, self.date_format)))
         if self.dates:
             return self._dated_plan(table, self.dates, wanted, Plan(0, by, tests)), None
         if summary := summaries.find(table, wanted):
             return Plan(summary.highest, by, tests), summary
-        if (serial := ranks.value_column(table, wanted, self.n_given)) is not None:
-            return Plan(serial, by, tests, ranks.fields(table, options.table.thousands, bool(by))), None
+        if (serial := ranks.value_column(table, wanted, request.n is not None)) is not None:
+            return Plan(serial, by, tests, ranks.fields(table, request.thousands, bool(by))), None
         return Plan(self._serial_column(table, wanted, by, bold), by, tests), None
 
     def _serial_column(self, table: Table, wanted: str | None, taken: Sequence[int], bold: bool) -> int:
@@ -50,7 +49,7 @@ class Planner:
         before, names = self._first_column, table.names
         if before and names and wanted is None and (same := columns.called(table, before[1])) is not None:
             return same
-        column = columns.choose(table, wanted, taken, self.options.code.base, bold)
+        column = columns.choose(table, self.request.but(column=wanted), taken, bold)
         name = columns.name_of(table, column)
         if before and name and _are_unlike(name, before[1]):
             asked = wanted is not None and columns.called(table, before[1]) is None

@@ -1,0 +1,84 @@
+"""From keywords to a checked request, with the one table of flags that do not go together."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from gtank.errors import UsageError
+from gtank.request.flags import FLAGS, Request
+from gtank.request.kinds import series_groups
+
+
+class Conflict(NamedTuple):
+    """`flag` does not go with any of the `others`. Each is an option, or one of the `_CASES`."""
+
+    flag: str
+    others: tuple[str, ...]
+    reason: str
+
+
+_CASES: dict[str, Callable[[Request], Any]] = {
+    "--start unknown": lambda request: request.start is None,
+    "a known --start": lambda request: "start" in request.given and request.start is not None,
+    "--no-total": lambda request: request.total is False,
+    "--by sim": lambda request: request.total is None and not request.adds_up,
+    "--prefixes shared": lambda request: request.prefixes == "shared",
+    "--prefixes separate": lambda request: request.prefixes == "separate",
+    "a --pattern with a series group": lambda request: series_groups(request.pattern),
+    "a --base other than 10": lambda request: request.base != 10,
+    "--check-digit luhn or gs1": lambda request: request.check_digit in ("luhn", "gs1"),
+}
+_SERIES = ("--by", "--prefixes separate", "a --pattern with a series group")
+_CONFLICTS = (
+    Conflict("--list", ("--column", "--delimiter"), "reads every number in the file"),
+    Conflict("--check-digit luhn or gs1", ("a --base other than 10",), "is decimal, unlike --check-digit any"),
+    Conflict("--prefixes shared", ("a --pattern with a series group",), "joins all series"),
+    Conflict("--block-size", ("--split-gaps", "--round", "--start unknown"), "counts blocks from a known start"),
+    Conflict("--round", ("--split-gaps", "--start"), "says where every run starts"),
+    Conflict("--split-gaps", ("a known --start",), "gives every run an unknown start"),
+    Conflict("--max", ("--ranks", "--column", "--where", *_SERIES), "is a summary of one series"),
+    Conflict("--auto", ("--n", "--ranks", "--min", "--max"), "needs the serials themselves"),
+    Conflict("--auto", ("--no-total", "--by sim"), "weighs readings by their totals"),
+    Conflict("--serial", ("--resets",), "asks for the one date of a serial"),
+)
+_NAMES = {flag.option: name for name, flag in FLAGS.items()}
+
+
+def _has(request: Request, flag: str) -> bool:
+    return bool(_CASES[flag](request)) if flag in _CASES else _NAMES[flag] in request.given
+
+
+def conflict_in(request: Request) -> str | None:
+    """The first conflict among the flags, in words."""
+    for flag, others, reason in _CONFLICTS:
+        if _has(request, flag):
+            for other in others:
+                if _has(request, other):
+                    return f"{flag} {reason}, so it cannot go with {other}. Leave out one of them."
+    return None
+
+
+def _unknown_keyword(name: str, known: list[str]) -> UsageError:
+    from difflib import get_close_matches
+
+    near = get_close_matches(name, known, 1)
+    remedy = f"Did you mean {near[0]!r}?" if near else f"The keywords are {', '.join(sorted(known))}."
+    return UsageError(f"There is no keyword {name!r}. {remedy}")
+
+
+def checked(taker: str, keywords: Mapping[str, Any]) -> Request:
+    """The request in a call to the function `taker`. None, an empty list and a switch that is off are not given."""
+    empty, values = Request(taker), {}
+    for name, value in keywords.items():
+        if not empty.takes(name):
+            raise _unknown_keyword(name, [*filter(empty.takes, FLAGS)])
+        if value is not None:
+            flag = FLAGS[name]
+            value = flag.kind.check(value, flag.option)
+            if value or flag.kind.typed_as not in ("switch", "texts"):
+                values[name] = value
+    request = empty.but(**values)
+    if conflict := conflict_in(request):
+        raise UsageError(conflict)
+    if request.given & {"min", "max"} and not request.given >= {"n", "max"}:
+        raise UsageError("A summary needs --n, the number of different serials, and --max, the highest of them.")
+    return request

@@ -1,0 +1,233 @@
+"""The request: every flag, declared once. Its option, its keyword, its help and its check all come from here."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gtank.numerals import Numerals
+from gtank.request.kinds import (
+    ANCHORS,
+    ANYTHING,
+    DATE_FORMAT,
+    DELIMITER,
+    EITHER,
+    ENCODING,
+    LEVEL,
+    PATTERN,
+    PROFILE,
+    RANKS,
+    SERIAL,
+    SEVERAL,
+    SIZE,
+    START,
+    SWITCH,
+    TEXT,
+    TEXTS,
+    THOUSANDS,
+    Kind,
+    choice,
+    count,
+    series_groups,
+)
+
+# Who takes a flag. The commands `estimate` and `timeline` are the functions estimate_from and timeline_from.
+_SOURCES = ("estimate_from", "timeline_from")
+_READERS = (*_SOURCES, "read_serials")
+_FILES = (*_READERS, "population")
+_COMMAND = ("estimate_from",)
+_TOTALS = (*_COMMAND, "estimate_groups")
+_ESTIMATES = (*_TOTALS, "estimate")
+_TIMELINES = ("timeline_from", "timeline")
+_ALL = (*_ESTIMATES, *_TIMELINES)
+
+
+class Flag(NamedTuple):
+    """`usage` is the option as --help shows it, and `heading` is where."""
+
+    usage: str
+    kind: Kind
+    takers: tuple[str, ...]
+    heading: str
+    help: str
+
+    @property
+    def option(self) -> str:
+        return re.split("[ /]", self.usage)[0]
+
+
+def _flag(usage: str, kind: Kind, takers: tuple[str, ...], heading: str, help: str, default: Any = None) -> Any:
+    if kind is SWITCH:
+        default = False
+    elif kind.typed_as == "texts":
+        default = ()
+    return field(default=default, metadata={"flag": Flag(usage, kind, takers, heading, help)})
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """The checked flags of one call to the function `taker`. Those named in `given` were not defaulted."""
+
+    taker: str = "estimate_from"
+    given: frozenset[str] = frozenset()
+
+    auto: bool = _flag(
+        "--auto", SWITCH, _TOTALS, "Options", "Work out the numbering, and show the flags that repeat it."
+    )
+
+    column: str | None = _flag("--column -c NAME", TEXT, _FILES, "Reading", "The column, by name or by number from 1.")
+    delimiter: str | None = _flag(
+        "--delimiter CHAR", DELIMITER, _FILES, "Reading", "What separates cells, or 'tab' or 'space'."
+    )
+    encoding: str | None = _flag("--encoding NAME", ENCODING, _FILES, "Reading", "The text's encoding.")
+    sheet: str | None = _flag("--sheet NAME", TEXT, _FILES, "Reading", "The sheet or table, by name or number.")
+    header: bool | None = _flag("--header/--no-header", EITHER, _FILES, "Reading", "Whether a row names the columns.")
+    as_list: bool = _flag("--list", SWITCH, _FILES, "Reading", "Read every number, however they are laid out.")
+    thousands: str | None = _flag(
+        "--thousands CHAR", THOUSANDS, _FILES, "Reading", "What groups thousands, or 'space'."
+    )
+    skip_bad: bool = _flag("--skip-bad", SWITCH, _FILES, "Reading", "Count and report bad cells, and go on.")
+
+    pattern: re.Pattern[str] | None = _flag(
+        "--pattern REGEX",
+        PATTERN,
+        _READERS,
+        "Codes",
+        "Its group 'serial' or only group is the counter; 'series' separates series.",
+    )
+    base: int = _flag("--base B", count(2, 36), _READERS, "Codes", "The counter's base, from 2 to 36.", 10)
+    check_digit: str | None = _flag(
+        "--check-digit KIND",
+        choice("luhn", "gs1", "any"),
+        _READERS,
+        "Codes",
+        "Remove a last digit: luhn and gs1 verify it, any does not.",
+    )
+
+    prefixes: str | None = _flag(
+        "--prefixes MODE",
+        choice("separate", "shared"),
+        _READERS,
+        "Series",
+        "separate: a series for each prefix; shared: one counter.",
+    )
+    by: tuple[str, ...] = _flag("--by COLUMN", TEXTS, _READERS, "Series", "A series for each value of a column.")
+    total: bool | None = _flag(
+        "--total/--no-total", EITHER, _COMMAND, "Series", "Add up the series; on, except for --by sim."
+    )
+
+    where: tuple[str, ...] = _flag(
+        "--where TEST", TEXTS, _READERS, "Rows", "Keep rows such as model=A; also != < <= > >= and ~ for a pattern."
+    )
+    date_format: str | None = _flag(
+        "--date-format FORMAT", DATE_FORMAT, _READERS, "Rows", "dmy, mdy, excel or a strptime format."
+    )
+
+    start: int | None = _flag("--start S", START, _ALL, "Numbering", "The first serial, or 'unknown'; 1 by default.", 1)
+    step: int = _flag("--step D", count(1), _ALL, "Numbering", "The stride between serials.", 1)
+    round: int | None = _flag(
+        "--round UNIT", count(2), _TOTALS, "Numbering", "Runs start just above multiples of UNIT."
+    )
+    split_gaps: bool = _flag("--split-gaps", SWITCH, _TOTALS, "Numbering", "Runs start anywhere, after a gap.")
+    block_size: int | None = _flag(
+        "--block-size B", count(1), _TOTALS, "Numbering", "Each block of B serials is filled from its first."
+    )
+    batches: bool = _flag(
+        "--batches", SWITCH, _ESTIMATES, "Numbering", "Close serials were seen together, and count as one sighting."
+    )
+    uneven: bool = _flag(
+        "--uneven", SWITCH, _ESTIMATES, "Numbering", "The chance of being seen drifts along the numbering."
+    )
+    drop_top: int = _flag("--drop-top J", count(0), _ESTIMATES, "Rows", "Leave out the J highest serials.", 0)
+    drop_bottom: int = _flag("--drop-bottom J", count(0), _ESTIMATES, "Rows", "Leave out the J lowest serials.", 0)
+    exclude: tuple[str, ...] = _flag(
+        "--exclude SERIAL", TEXTS, _READERS, "Rows", "Leave out a serial, as written; SERIAL@NAME in one series only."
+    )
+
+    n: int | None = _flag("--n --sample-size SIZE", SIZE, _ESTIMATES, "Ranks and summaries", "The whole sample's size.")
+    ranks: tuple[int, ...] | None = _flag(
+        "--ranks K,K", RANKS, _ESTIMATES, "Ranks and summaries", "The serials' ranks; without --n, the ranks to use."
+    )
+    max: Any = _flag("--max X", SERIAL, _COMMAND, "Ranks and summaries", "With --n, the highest serial.")
+    min: Any = _flag("--min X", SERIAL, _COMMAND, "Ranks and summaries", "With --max, the lowest serial.")
+
+    date: str | None = _flag(
+        "--date COLUMN", TEXT, ("timeline_from",), "Dates", "The dates; by default the only column of dates."
+    )
+    resets: str | None = _flag(
+        "--resets PERIOD",
+        choice("day", "week", "month", "year"),
+        _TIMELINES,
+        "Dates",
+        "The counter starts again each day, week, month or year.",
+    )
+    anchor: tuple[Any, ...] = _flag(
+        "--anchor DATE=COUNT", ANCHORS, _TIMELINES, "Dates", "A known total, to turn numbers into units."
+    )
+    per: str | None = _flag(
+        "--per PERIOD",
+        choice("day", "week", "month", "quarter", "year"),
+        _TIMELINES,
+        "Dates",
+        "day, week, month, quarter or year; by default up to 25 rows.",
+    )
+    at: tuple[Any, ...] = _flag(
+        "--at DATE", SEVERAL, _TIMELINES, "Dates", "How far the numbering had got by a date, or 'today'."
+    )
+    serial: tuple[Any, ...] = _flag(
+        "--serial SERIAL", SEVERAL, ("timeline_from",), "Dates", "When a serial was made, or will be."
+    )
+
+    level: Fraction = _flag(
+        "--level L", LEVEL, _ALL, "Options", "The confidence level; 95% by default.", Fraction(19, 20)
+    )
+    tails: str | None = _flag(
+        "--tails TAILS", choice("upper", "equal"), _ESTIMATES, "Options", "Where the risk goes: upper or equal."
+    )
+    checks: bool = _flag(
+        "--checks/--no-checks", EITHER, _ESTIMATES, "Options", "Test the assumptions; on by default.", True
+    )
+
+    prior: Any = _flag(
+        "--prior PRIOR", ANYTHING, _ESTIMATES, "Posterior", "flat, power:A for N^-A, or a file of N,weight."
+    )
+    prior_min: int | None = _flag("--prior-min N", count(0), _ESTIMATES, "Posterior", "The fewest there can be.")
+    prior_max: int | None = _flag("--prior-max N", count(1), _ESTIMATES, "Posterior", "The most there can be.")
+    exceeds: int | None = _flag("--exceeds M", count(0), _ESTIMATES, "Posterior", "Also give P(N > M).")
+    profile: tuple[int, ...] | None = _flag(
+        "--profile LO:HI", PROFILE, _ESTIMATES, "Output", "The profile's rows, as LO:HI or LO:HI:STEP."
+    )
+
+    def but(self, **changes: Any) -> "Request":
+        """The request with some flags given. The values must be as a request holds them."""
+        return replace(self, given=self.given | set(changes), **changes)
+
+    def without(self, *names: str) -> "Request":
+        return replace(self, given=self.given - set(names), **{name: getattr(Request, name) for name in names})
+
+    def takes(self, name: str) -> bool:
+        return name in FLAGS and self.taker in FLAGS[name].takers
+
+    @property
+    def numerals(self) -> Numerals:
+        return Numerals.of_base(self.base)
+
+    @property
+    def names_series(self) -> bool:
+        """Whether the rows are to be read as several series."""
+        return bool(self.by or self.prefixes == "separate" or series_groups(self.pattern))
+
+    @property
+    def cuts_runs(self) -> bool:
+        return self.split_gaps or self.block_size is not None or self.round is not None
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the series are parts of one population. Simulations are samples of it."""
+        if self.total is not None:
+            return self.total
+        return all(name.strip().lower() != "sim" for name in self.by)
+
+
+FLAGS: Mapping[str, Flag] = {each.name: each.metadata["flag"] for each in fields(Request) if each.metadata}

@@ -1,0 +1,150 @@
+"""The kinds of value that flags take. Each says how it is typed, and checks what a caller passes."""
+
+import codecs
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+from gtank import arguments
+from gtank.errors import UsageError, listed, quoted
+
+MAX_PROFILE_ROWS = 10**6
+_NAMED_CHARACTERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "bar": "|", "dot": "."}
+
+
+class Kind(NamedTuple):
+    """`check` takes a value and the name of its flag, and returns the value as a request holds it."""
+
+    typed_as: Literal["switch", "either", "count", "share", "text", "texts", "counts", "start", "serial", "span"]
+    check: Callable[[Any, str], Any]
+    choices: tuple[str, ...] = ()
+
+
+def count(least: int, most: int | None = None) -> Kind:
+    def check(value: Any, flag: str) -> int:
+        number = arguments.integer(value, flag, least=0 if most else least)
+        if most and not least <= number <= most:
+            raise UsageError(f"{flag} must be from {least} to {most}, not {number}.")
+        return number
+
+    return Kind("count", check)
+
+
+def choice(*choices: str) -> Kind:
+    def check(value: Any, flag: str) -> Any:
+        if value not in choices:
+            raise UsageError(f"{flag} is one of {listed(choices)}, not {value!r}.")
+        return value
+
+    return Kind("text", check, choices)
+
+
+def compiled(pattern: str, flag: str) -> re.Pattern[str]:
+    """A user's regular expression, which ignores case."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about what the pattern might mean to a later Python
+            return re.compile(pattern, re.IGNORECASE)
+    except (re.error, OverflowError, RecursionError) as error:
+        raise UsageError(f"{flag} is not a regular expression: {error}. An example is 'SN-(\\d+)'.") from None
+
+
+def series_groups(pattern: re.Pattern[str] | None) -> list[int]:
+    """The group named series, and with it any named series2, series3 and so on."""
+    names = pattern.groupindex if pattern and "series" in pattern.groupindex else {}
+    return sorted(group for name, group in names.items() if re.fullmatch("series[0-9]*", name))
+
+
+def counter_group(pattern: re.Pattern[str]) -> int | None:
+    """The group named serial, or else the only one that is not the series or part of a date."""
+    others = set(range(1, pattern.groups + 1)) - {*series_groups(pattern)}
+    others = others - {pattern.groupindex.get(name) for name in ("year", "month", "week", "day")} or others
+    return pattern.groupindex.get("serial") or (others.pop() if len(others) == 1 else None)
+
+
+def _pattern(text: str, flag: str) -> re.Pattern[str]:
+    if counter_group(pattern := compiled(text, flag)) is None:
+        raise UsageError("--pattern must mark the counter: with one group, as in 'SN-(\\d+)', or as (?P<serial>\\d+).")
+    return pattern
+
+
+def _start(value: Any, flag: str) -> int | None:
+    if not isinstance(value, str):
+        return arguments.integer(value, flag, least=0)
+    if value != "unknown":
+        raise UsageError(f"--start takes a whole number or 'unknown', not {value!r}.")
+    return None
+
+
+def _delimiter(text: str, flag: str) -> str:
+    mark = _NAMED_CHARACTERS.get(text.lower(), text)
+    if len(mark) != 1 or mark.isalnum() or mark in '"\r\n':
+        raise UsageError(f"--delimiter takes one punctuation mark, 'tab' or 'space', not {mark!r}.")
+    return mark
+
+
+def _thousands(text: str, flag: str) -> str:
+    mark = " " if text.isspace() else _NAMED_CHARACTERS.get(text.lower(), text)
+    if mark not in (",", ".", " ", "'", "_"):
+        raise UsageError(f"--thousands takes a comma, a dot, an apostrophe, an underscore or 'space', not {mark!r}.")
+    return mark
+
+
+def _encoding(name: str, flag: str) -> str:
+    try:
+        "".encode(codecs.lookup(name).name)
+    except (LookupError, UnicodeError):
+        raise UsageError(f"--encoding {name!r} is unknown. Try utf-8, utf-16 or cp1252.") from None
+    return name
+
+
+def _date_format(form: str, flag: str) -> str:
+    if form.lower() in ("dmy", "mdy", "excel"):
+        return form.lower()
+    if not re.search("%[YyG]", form):
+        raise UsageError(f"{flag} is dmy, mdy, excel or a format with a year, like %d/%m/%Y, not {quoted(form)}.")
+    return form
+
+
+def _profile(sizes: Iterable[Any], flag: str) -> tuple[int, ...]:
+    first = list(islice(sizes, MAX_PROFILE_ROWS + 1))
+    if len(first) > MAX_PROFILE_ROWS:
+        raise UsageError(f"A profile has at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile, or give it a STEP.")
+    return tuple(arguments.integer(N, "Each N of --profile", least=0) for N in first)
+
+
+def _ranks(values: Any, flag: str) -> tuple[Any, ...]:
+    if not isinstance(values, Iterable):
+        raise UsageError(f"The ranks must be a list such as [3, 7, 12], not {values!r}.")
+    return tuple(values)
+
+
+def _anchors(given: Any, flag: str) -> tuple[Any, ...]:
+    """Text such as '2019-06-30=291143' or pairs of a date and a count, from one of them, a list or a mapping."""
+    if hasattr(given, "items"):
+        return tuple(given.items())
+    is_pair = isinstance(given, tuple) and len(given) == 2 and not isinstance(given[1], str | tuple | list)
+    return (given,) if is_pair else tuple(arguments.several(given))
+
+
+SWITCH = Kind("switch", lambda value, flag: bool(value))
+EITHER = Kind("either", lambda value, flag: bool(value))
+TEXT = Kind("text", lambda value, flag: str(value))
+TEXTS = Kind("texts", lambda value, flag: tuple(dict.fromkeys(map(str, arguments.several(value)))))
+# The part of gtank that uses such a value checks it, since that takes a file, a calendar or the input.
+ANYTHING = Kind("text", lambda value, flag: value)
+SEVERAL = Kind("texts", lambda value, flag: tuple(arguments.several(value)))
+SERIAL = Kind("serial", lambda value, flag: value)
+LEVEL = Kind("share", lambda value, flag: arguments.level(value))
+SIZE = Kind("count", lambda value, flag: arguments.integer(value, "The sample size (--n)"))
+PATTERN = Kind("text", _pattern)
+START = Kind("start", _start)
+DELIMITER = Kind("text", _delimiter)
+THOUSANDS = Kind("text", _thousands)
+ENCODING = Kind("text", _encoding)
+DATE_FORMAT = Kind("text", _date_format)
+PROFILE = Kind("span", _profile)
+RANKS = Kind("counts", _ranks)
+ANCHORS = Kind("texts", _anchors)

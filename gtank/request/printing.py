@@ -1,0 +1,101 @@
+"""A request as a command line, and the way from one request to another in words."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
+
+from gtank.errors import counted, listed
+from gtank.request import shell
+from gtank.request.checking import conflict_in
+from gtank.request.flags import FLAGS, Request
+
+# More excluded serials than this are counted, not listed.
+_MOST_SHOWN = 3
+
+
+def _texts(request: Request, name: str) -> list[str]:
+    """A flag's values as they are typed. There is none for a value that only Python can give."""
+    value, typed_as = getattr(request, name), FLAGS[name].kind.typed_as
+    if typed_as == "start":
+        return ["unknown" if value is None else request.numerals.written(value)]
+    if typed_as == "share":
+        return [f"{Decimal(100 * value.numerator) / value.denominator:f}%"]
+    if typed_as == "counts":
+        return [",".join(map(str, value))]
+    if typed_as == "span":
+        step = value[1] - value[0] if len(value) > 1 else 1
+        regular = value and step > 0 and value == (*range(value[0], value[-1], step)[: len(value)], value[-1])
+        return [f"{value[0]}:{value[-1]}:{step}"] if regular else []
+    if typed_as == "texts":
+        return ["=".join(map(str, each)) if isinstance(each, tuple | list) else str(each) for each in value]
+    return [] if hasattr(value, "items") else [str(getattr(value, "pattern", value))]
+
+
+def _options(request: Request, name: str) -> list[list[str]]:
+    flag = FLAGS[name]
+    if name not in request.given:
+        return []
+    if flag.kind.typed_as in ("switch", "either"):
+        return [[flag.option if getattr(request, name) else f"--no-{flag.option[2:]}"]]
+    return [[flag.option, text] for text in _texts(request, name)]
+
+
+def arguments(request: Request) -> list[str]:
+    """The flags that were given.
+
+    >>> arguments(Request().but(by=("a", "b"), batches=True, header=False))
+    ['--no-header', '--by', 'a', '--by', 'b', '--batches']
+    """
+    return [word for name in FLAGS for option in _options(request, name) for word in option]
+
+
+class Change(NamedTuple):
+    """The options to add to a command line, and those to take from it. A later value overrides an earlier one."""
+
+    added: list[list[str]]
+    removed: list[list[str]]
+
+    @classmethod
+    def between(cls, ours: Sequence[str], theirs: Sequence[str]) -> "Change":
+        before, after = _split(ours), _split(theirs)
+        added = [option for option in after if option not in before]
+        repeatable = {flag.option for flag in FLAGS.values() if flag.kind.typed_as == "texts"}
+        overridden = {option[0] for option in added} - repeatable
+        return cls(added, [option for option in before if option not in after and option[0] not in overridden])
+
+    def __str__(self) -> str:
+        """
+        >>> print(Change.between(["--step", "2", "--batches"], ["--step", "2", "--round", "100"]))
+        with --round 100 and without --batches
+        """
+        sides = {"with": self.added, "without": self.removed}
+        return " and ".join(f"{word} {_briefly(options)}" for word, options in sides.items() if options)
+
+
+def _split(words: Sequence[str]) -> list[list[str]]:
+    known = {word for flag in FLAGS.values() for word in flag.usage.replace("/", " ").split() if word[:2] == "--"}
+    starts = [index for index, word in enumerate(words) if word in known]
+    return [list(words[start:stop]) for start, stop in pairwise([*starts, len(words)])]
+
+
+def _briefly(options: list[list[str]]) -> str:
+    others = [option for option in options if option[0] != "--exclude"]
+    if (excluded := len(options) - len(others)) <= _MOST_SHOWN:
+        return shell.line(chain(*options))
+    return listed([*filter(None, [shell.line(chain(*others))]), f"{counted(excluded, 'serial')} excluded"])
+
+
+def remedies(request: Request, *offers: tuple[Mapping[str, Any], str]) -> str:
+    """A sentence of the flags that could be added, each with its purpose. None is given already, or would conflict.
+
+    >>> remedies(Request().but(auto=True), ({"auto": True}, "to guess"), ({"prefixes": "shared"}, "if they are one"))
+    'Add --prefixes shared if they are one.'
+    """
+    phrases = []
+    for flags, purpose in offers:
+        is_new = all(request.takes(name) and name not in request.given for name in flags)
+        if is_new and not conflict_in(mended := request.but(**flags)):
+            added = Change.between(arguments(request), arguments(mended)).added
+            phrases.append(f"{shell.line(chain(*added))} {purpose}")
+    return f"Add {', or '.join(phrases)}." if phrases else ""
