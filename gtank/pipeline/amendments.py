@@ -1,7 +1,7 @@
 """What the cells add to an estimate: stated editions, the range behind masked digits, and doubts about them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -43,18 +43,21 @@ def with_editions(result: Estimate | Groups, stated: Mapping[str, int]) -> Estim
     return replace(result, stated=sum(stated.values())) if isinstance(result, Total) else result
 
 
-def _widened(result: Any, narrow: Any, wide: Any) -> Any:
-    every = result, narrow, wide
+def _widened(result: Any, others: Sequence[Any]) -> Any:
+    every = [result, *others]
     low, high = min(each.interval.low for each in every), max(each.interval.high for each in every)
     return replace(result, interval=result.interval._replace(low=low, high=high), minimum=min(e.minimum for e in every))
 
 
-def with_extremes(result: Estimate | Groups, narrow: Estimate | Groups, wide: Estimate | Groups) -> Estimate | Groups:
-    """The result with the limits of those in which masked serials lie closest together and furthest apart."""
-    parts = [each.groups for each in (result, narrow, wide) if isinstance(each, Groups)]
-    if isinstance(result, Groups) and len({len(groups) for groups in parts}) == 1:
-        alike = zip(*parts, strict=True)
-        groups = [_widened(*three) if all(isinstance(g, Estimate) for g in three) else three[0] for three in alike]
+def with_extremes(result: Estimate | Groups, extremes: Sequence[Estimate | Groups]) -> Estimate | Groups:
+    """The result with limits that take in those for the extreme values of its masked digits."""
+    if isinstance(result, Groups):
+        others = [each.groups for each in extremes if isinstance(each, Groups)]
+        groups = list(result.groups)
+        for index, group in enumerate(groups):
+            alike = [each[index] for each in others if len(each) == len(groups) and isinstance(each[index], Estimate)]
+            if isinstance(group, Estimate):
+                groups[index] = _widened(group, alike)
         result = replace(result, groups=groups)
-    widened: Estimate | Groups = _widened(result, narrow, wide) if isinstance(result, Estimate | Total) else result
+    widened: Estimate | Groups = _widened(result, extremes) if isinstance(result, Estimate | Total) else result
     return widened

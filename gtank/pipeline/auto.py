@@ -72,7 +72,7 @@ def estimate_auto(
     for choice, seen in _readable(replay, request):
         split = _amended(request, choice.flags)
         with placed(seen):
-            ranked = readings(samples_of(seen), numbering_of(request), request.given, spelling_of(seen, split))
+            ranked = readings(samples_of(seen, request), numbering_of(request), request.given, spelling_of(seen, split))
         for flags, entry, twin in ranked:
             words = printing.arguments(whole := _amended(split, flags))
             doubt = field[0][1].doubt(choice) if field else ""

@@ -73,13 +73,11 @@ def _estimated(seen: Observations, request: Request, settings: asked.Settings, a
         return estimate_one(samples[""], numbering, settings, spelling)
 
     with placed(seen):
-        result = estimate(samples := samples_of(seen, n, ranks), settings)
+        result = estimate(samples := samples_of(seen, request), settings)
         if seen.masked:
-            extremes = (replace(seen, serial=masks.placed(seen, *ends), masked=None) for ends in ((1, 0), (0, 1)))
+            extremes = (replace(seen, serial=serials, masked=None) for serials in masks.extremes(seen, request))
             plain = settings._replace(checks=False, prior=None, profile=())
-            result = amendments.with_extremes(
-                result, *(estimate(samples_of(each, n, ranks), plain) for each in extremes)
-            )
+            result = amendments.with_extremes(result, [estimate(samples_of(each, request), plain) for each in extremes])
     result = amendments.with_editions(result, seen.stated) if seen.stated else result
     result = replace(result, warnings=[*amendments.doubts_of(seen) * settings.checks, *result.warnings])
     # Serials behind a summary count as used, and so does all of a sample that --ranks chose from.

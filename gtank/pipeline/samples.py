@@ -38,11 +38,12 @@ def _require_room(values: Sequence[int], n: int) -> None:
         )
 
 
-def samples_of(seen: Observations, n: int | None = None, ranks: Sequence[int] | None = None) -> dict[str, Sample]:
-    """A sample for each series. `n` and `ranks` are the user's."""
+def samples_of(seen: Observations, request: Request) -> dict[str, Sample]:
+    """A sample for each series."""
+    n, ranks = request.n, request.ranks
     if seen.rank and ranks is not None:
         raise UsageError("The table has its own ranks. Leave out --ranks.")
-    groups = seen.by_series(masks.middles(seen))
+    groups = seen.by_series(masks.likely(seen, request))
     if not seen.rank and n is None and ranks is None:
         return dict(zip(groups, map(whole_sample, each_sorted_distinct(groups.values())), strict=True))
     samples, sizes, ranked = {}, stated_sizes(seen), seen.by_series(seen.rank) if seen.rank else {}
@@ -108,7 +109,7 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
 
 def spelling_of(seen: Observations, request: Request) -> Spelling:
     def written(series: str, serial: int) -> str:
-        row = (replace(seen, serial=masks.middles(seen)) if seen.masked else seen).row_of(serial, series)
+        row = (replace(seen, serial=masks.likely(seen, request)) if seen.masked else seen).row_of(serial, series)
         return str(serial) if row is None else seen.written(row)
 
     return Spelling(written, request.base, request.check_digit)

@@ -101,17 +101,18 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     asked = _questions(request)
     seen = observe(sources, reader)
     assert seen.date
-    if np.ptp(seen.date[0]) == 0 and not asked.resets:
+    if np.ptp(seen.date.start) == 0 and not asked.resets:
         raise DataError(
-            f"Every serial in {listed(seen.origin.sources)} has the date {periods.moment(seen.date[0][0]).date()}, "
+            f"Every serial in {listed(seen.origin.sources)} has the date {periods.moment(seen.date.start[0]).date()}, "
             "and a timeline needs two. Choose another column with --date, or use gtank estimate."
         )
     pieces: list[Any] = [slice(None)]
     if len(seen.names) > 1:
         pieces = np.split(np.argsort(np.asarray(seen.series), kind="stable"), np.bincount(seen.series).cumsum()[:-1])
-    serials = seen.by_series(masks.middles(seen))
+    serials = seen.by_series(masks.in_order_of_dates(seen, request))
+    hidden = 10 ** max(seen.masked or [0]) - 1
     samples = {
-        name: Dated(serials[name], seen.date[0][rows], seen.date[1][rows])
+        name: Dated(serials[name], seen.date.start[rows], seen.date.stop[rows], hidden)
         for name, rows in zip(seen.names, pieces, strict=True)
     }
     with placed(seen):

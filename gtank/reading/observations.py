@@ -11,6 +11,13 @@ from gtank.reading.ledger import Ledger, Source
 from gtank.reading.rows import storage
 
 
+class Stretches(NamedTuple):
+    """The second from 1970 at which each date starts, and that at which it stops."""
+
+    start: Any
+    stop: Any
+
+
 class Origin(NamedTuple):
     """Where the serials came from, and the text that was removed around them."""
 
@@ -31,9 +38,8 @@ class Observations:
     """One entry per serial seen, repeats included, in the order of the input.
 
     `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
-    or -1. `date` holds the second at which each date starts and that at which it stops. A serial whose last digits were
-    `masked` has zeros for them. `stated` is the size of each edition. `written(row)` is a serial as it
-    stands in its source.
+    or -1. A serial whose last digits were `masked` has zeros for them. `stated` is the size of each edition.
+    `written(row)` is a serial as it stands in its source.
     """
 
     serial: MutableSequence[int]
@@ -41,7 +47,7 @@ class Observations:
     names: list[str]
     rank: MutableSequence[int] | None = None
     size: MutableSequence[int] | None = None
-    date: tuple[Any, Any] | None = None
+    date: Stretches | None = None
     masked: MutableSequence[int] | None = None
     line: storage.LineNumbers
     # The first row from each source.

@@ -75,7 +75,7 @@ def read_serials(*sources: Any, **flags: Any) -> Reading:
     if not sources:
         raise UsageError("Give one or more paths, streams, lists or data frames.")
     seen = observe(sources, Reader(request, most_series=MAX_SHAPES))
-    groups = seen.by_series(masks.middles(seen))
+    groups = seen.by_series(masks.likely(seen, request))
     return Reading(
         groups={name: _roomy(values, bool(seen.rank)) for name, values in groups.items()},
         ranks={name: list(ranks) for name, ranks in seen.by_series(seen.rank).items()} if seen.rank else None,

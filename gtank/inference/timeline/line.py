@@ -40,7 +40,7 @@ class Frame(NamedTuple):
 
 def issued(series: Sequence[Series], a: float, b: float) -> Span | None:
     """The numbers issued in some series. One without a pace adds only what it proves, and is warned of."""
-    found = [span for each in series if (span := each.counter.issued(a, b)) is not None]
+    found = [span.within(0) for each in series if (span := each.with_hidden_digits(each.counter.issued(a, b)))]
     if len(series) > 1:
         found = [span._replace(over=0.0) if math.isinf(span.over) else span for span in found]
     ahead = b > max(each.counter.known[1] for each in series)
@@ -120,7 +120,7 @@ class Timeline:
     def _serial(self, time: float) -> Range[int]:
         if self._lone is None:
             return _UNKNOWN
-        counts = _rounded(self._lone.counter.at(time))
+        counts = _rounded(self._lone.with_hidden_digits(self._lone.counter.at(time)))
         return Range(*(None if count is None else max(0, self._lone.serial(count)) for count in counts))
 
     def _outside(self, time: float) -> bool:
@@ -147,7 +147,9 @@ class Timeline:
         count = self._lone.count(arguments.integer(serial, "--serial", least=0))
         if counter.zero is not None and count <= counter.zero:
             raise UsageError(f"--serial {serial} is below the first serial. Correct it, or --start.")
-        value, early, late = (self._reaching(counter, count, side) for side in ("value", "high", "low"))
+        value = self._reaching(counter, count, "value")
+        early = self._reaching(counter, count - self._lone.hidden, "high")
+        late = self._reaching(counter, count + self._lone.hidden, "low")
         return Range(*(None if time is None else self._date(time - 1) for time in (value, early, late)))
 
     def _reaching(self, counter: Rising, count: float, side: str) -> float | None:

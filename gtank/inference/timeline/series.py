@@ -15,17 +15,19 @@ from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part
 from gtank.inference.timeline import breaks, edge, periods
 from gtank.inference.timeline.counters import Counter, Resetting, Rising
+from gtank.inference.timeline.spans import Span
 
 # So large a share of the serials, each this share of the range under the edge, makes the dates look like sightings.
 _MANY_LATE, _DEEP = 0.15, 0.05
 
 
 class Dated(NamedTuple):
-    """Serials, and for each the stretch of time that its date stands for."""
+    """Serials, and for each the stretch of time that its date stands for. Masks may hide an error of `hidden`."""
 
     serials: Any
     start: edge.Floats
     stop: edge.Floats
+    hidden: int = 0
 
 
 class Series:
@@ -42,7 +44,7 @@ class Series:
         serials = np.asarray(dated.serials, dtype=np.int64 if sample.highest < 2**63 else object)
         points = edge.in_order(((serials - self.origin) // self.step).astype(np.float64), dated.start, dated.stop)
         zero = None if numbering.start is None else float((numbering.start - self.origin) // self.step - 1)
-        self._given = points
+        self._given, self.hidden = points, dated.hidden / self.step
         self.counter: Counter = Resetting(points, zero, level, resets) if resets else Rising(points, zero, float(level))
         cycles = (
             [c.points for c in self.counter.cycles.values()]
@@ -52,6 +54,10 @@ class Series:
         self.seen = np.sort(np.concatenate([[], *((some.start + some.stop - 1) / 2 for some in cycles)]), kind="stable")
         self._depths = np.concatenate([[], *map(edge.depths, cycles)])
         self.late = int(np.count_nonzero(self._depths))
+
+    def with_hidden_digits(self, span: Span | None) -> Span | None:
+        """A count, or a difference of counts, with room for any digits that were masked."""
+        return span and Span(span.value, span.under + self.hidden, span.over + self.hidden)
 
     def serial(self, count: float) -> int:
         return self.origin + int(count) * self.step

@@ -9,6 +9,7 @@ from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import columns, kinds
 from gtank.reading.header import serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Ledger
+from gtank.reading.observations import Stretches
 from gtank.reading.rows.plans.plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells, dates
@@ -98,7 +99,7 @@ class Dates:
         else:
             self._ledger.reject(cell, str(error))
 
-    def settled(self, stored: Sequence[int], place: Callable[[int], str | None]) -> tuple[Any, Any]:
+    def settled(self, stored: Sequence[int], place: Callable[[int], str | None]) -> Stretches:
         """When each date starts and stops, once the whole column has shown its order."""
         import numpy as np
 
@@ -119,4 +120,4 @@ class Dates:
             codes = codes.copy()
             codes[either] = [swapped[code] for code in codes[either].tolist()]
         start = (codes // _PER_SECOND).astype(np.float64)
-        return start, start + np.maximum(1, codes % _PER_SECOND // _PER_DAY * dates.DAY)
+        return Stretches(start, start + np.maximum(1, codes % _PER_SECOND // _PER_DAY * dates.DAY))

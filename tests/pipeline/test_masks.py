@@ -1,0 +1,32 @@
+import itertools
+import random
+from datetime import date, timedelta
+
+import pytest
+
+import gtank
+
+
+@pytest.mark.parametrize("start", [1, "unknown"])
+@pytest.mark.parametrize("drops", [{}, {"drop_top": 1}, {"drop_bottom": 1, "drop_top": 2}])
+@pytest.mark.parametrize("shown", [[11, 23, 35, 48, 90], [11, 11, 48, 48, 48], [7, 7, 7, 7, 7]])
+def test_the_limits_hold_for_any_hidden_digits(shown, drops, start):
+    limits = gtank.estimate_from([f"{v}XX" for v in shown], start=start, **drops).interval
+    for corners in itertools.product([0, 47, 95], repeat=len(shown)):
+        serials = [100 * v + corner + i for i, (v, corner) in enumerate(zip(shown, corners, strict=True))]
+        exact = gtank.estimate(serials, start=start, checks=False, **drops).interval
+        assert limits.low <= exact.low + 4 * len(shown)
+        assert exact.high <= limits.high
+
+
+def test_the_highest_serial_that_is_kept_lies_in_the_middle_of_its_range():
+    assert gtank.estimate_from(["11XX", "23XX", "48XX", "90XX"], drop_top=1).statistic == 4850
+
+
+def test_a_timeline_of_masked_serials_holds_the_truth_in_any_order():
+    serials = random.Random(1).sample(range(1000, 8000), 40)
+    days = [date(2020, 1, 1) + timedelta(days=v // 5) for v in serials]
+    table = {"serial": [f"{v // 1000}XXX" for v in serials], "date": days}
+    line = gtank.timeline_from(table)
+    assert line.to_dict() == gtank.timeline_from({name: cells[::-1] for name, cells in table.items()}).to_dict()
+    assert all(serial in line.serial_at(day) for serial, day in zip(serials, days, strict=True))
