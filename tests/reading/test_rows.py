@@ -84,3 +84,10 @@ def test_too_many_series_stop_the_reading():
     rows = {"a": range(10), "serial": [*range(1, 10), "never reached"]}
     with pytest.raises(gtank.DataError, match="row 4: there are more than 3 series"):
         reader.observe([rows], reader.Reader(checked("estimate_from", {"by": "a"}), most_series=3))
+
+
+@pytest.mark.parametrize("cells", [["20200721", "20220301", "20231111"], ["1595289600", "1646092800", "1699660800"]])
+def test_where_compares_dates_of_digits_as_dates(cells):
+    table = {"serial": [19, 40, 60], "date": cells}
+    assert list(gtank.read_serials(table, where="date>=2022").serials) == [40, 60]
+    assert gtank.timeline_from({"serial": [19, 40, 60], "made": cells}, where="made<2023").n == 2

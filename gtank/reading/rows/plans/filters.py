@@ -53,17 +53,20 @@ def _number(text: str, thousands: str | None) -> Decimal | None:
     return Decimal(f"{match[1]}0{digits}.{fraction}")
 
 
-def row_test(wanted: Condition, known: Sequence[str], thousands: str | None, form: str | None) -> Callable[[str], bool]:
+def row_test(wanted: Condition, known: Sequence[str], request: Request, of_dates: bool) -> Callable[[str], bool]:
     """Whether a cell meets a condition. `known` cells of its column may show the order of day and month.
 
-    A cell that cannot be compared with the value is an error, since either answer might be wrong.
+    In a column `of_dates`, digits such as 20200721 are a date. A cell that cannot be compared with the value is an
+    error, since either answer might be wrong.
     """
     name, sign, value = wanted
     if sign == "~":
         pattern = compiled(value, "--where")
         return lambda cell: pattern.search(cells.cleaned(cell)) is not None
-    form = form or dates.order_in(known)
+    form, thousands = request.date_format or dates.order_in(known), request.thousands
     number, stretch, compare = _number(value, thousands), dates.comparable(value, form), _ORDERS[sign]
+    if of_dates and stretch:
+        number = None
     is_order = sign not in ("=", "!=")
 
     def test(cell: str) -> bool:

@@ -17,12 +17,19 @@ class Field(NamedTuple):
     in_bulk: Callable[[Any, int], tuple[Any, Any]] | None = None
 
 
+class Test(NamedTuple):
+    """One --where. `passes` takes a cell of the column."""
+
+    column: int
+    passes: Callable[[str], bool]
+
+
 class Plan(NamedTuple):
     """The columns of the serial and of its series, the tests that a row must pass, and its other fields."""
 
     serial: int
     by: Sequence[int] = ()
-    tests: Sequence[tuple[int, Callable[[str], bool]]] = ()
+    tests: Sequence[Test] = ()
     fields: Sequence[Field] = ()
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from gtank.errors import DataError, UsageError, quoted
-from gtank.reading import columns
+from gtank.reading import columns, kinds
 from gtank.reading.formats.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.rows.plans import dating, filters, ranks, summaries
-from gtank.reading.rows.plans.plan import Plan
+from gtank.reading.rows.plans.plan import Plan, Test
 from gtank.reading.table import Table
 from gtank.request.flags import Request
 
@@ -31,18 +31,24 @@ class Planner:
     def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
         request, wanted = self.request, None if table.source == TYPED else self.request.column
         by = [columns.asked_for(table, name, "--by") for name in request.by]
-        tests = []
-        for condition in self.conditions:
-            column = columns.asked_for(table, condition.column, "--where")
-            known = columns.values_in(table, column)
-            tests.append((column, filters.row_test(condition, known, request.thousands, self.date_format)))
         if self.dates:
-            return self._dated_plan(table, self.dates, wanted, Plan(0, by, tests)), None
+            plan = self._dated_plan(table, self.dates, wanted, Plan(0, by))
+            return plan._replace(tests=self._tests(table, None if self.dates.pattern else plan.fields[0].column)), None
+        tests = self._tests(table, None)
         if summary := summaries.find(table, wanted):
             return Plan(summary.highest, by, tests), summary
         if (serial := ranks.value_column(table, wanted, request.n is not None)) is not None:
             return Plan(serial, by, tests, ranks.fields(table, request.thousands, bool(by))), None
         return Plan(self._serial_column(table, wanted, by, bold), by, tests), None
+
+    def _tests(self, table: Table, date_column: int | None) -> list[Test]:
+        tests = []
+        for condition in self.conditions:
+            column = columns.asked_for(table, condition.column, "--where")
+            known = columns.values_in(table, column)
+            of_dates = column == date_column or kinds.holds_dates(columns.name_of(table, column), known)
+            tests.append(Test(column, filters.row_test(condition, known, self.request, of_dates)))
+        return tests
 
     def _serial_column(self, table: Table, wanted: str | None, taken: Sequence[int], bold: bool) -> int:
         """The column of serials, which must be that of the tables before."""
