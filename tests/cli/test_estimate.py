@@ -190,3 +190,8 @@ def test_refusals(cli, arguments, stdin, status, naming):
     outcome = cli(f"estimate {arguments}", stdin=stdin)
     assert (outcome.status, outcome.out) == (status, "")
     assert naming in outcome.err
+
+
+def test_csv_keeps_the_warnings_of_the_total(cli):
+    rows = cli("estimate 30 150 440 520 960 1310 --block-size 100 --format csv").out.splitlines()
+    assert [row.split(",")[-1] for row in rows] == ["warnings", *["unseen"] * 6]

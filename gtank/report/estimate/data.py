@@ -12,12 +12,15 @@ def write_csv(result: Estimate | Groups, table: str) -> None:
 
 
 def _summary(result: Estimate | Groups) -> None:
+    """A row for each series. A warning that belongs to no one series stands in every row."""
     record = result.to_dict()
     rows = record.get("groups", [record])
+    of_series = {warning["code"] for row in rows for warning in row["warnings"]}
+    of_all = [warning.code for warning in result.warnings if warning.code not in of_series]
     for row in rows:
         del row["profile"]
         row.pop("input", None)
-        row["warnings"] = " ".join(warning["code"] for warning in row["warnings"])
+        row["warnings"] = " ".join([*(warning["code"] for warning in row["warnings"]), *of_all])
     exports.write_records(rows, _OPTIONAL)
 
 
