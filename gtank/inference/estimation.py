@@ -133,6 +133,8 @@ def estimate_one(sample: Sample, numbering: Numbering, settings: Settings, spell
         raise _nothing_to_estimate(numbering, "an estimate")
     adviser = Adviser({"": sample}, numbering, [part], spelling, True)
     warnings = adviser.warnings(_checked([part], numbering, alone=True), True) if settings.checks else []
+    if settings.checks and (contradiction := unseen.passed_over([part], settings.level)):
+        warnings.append(contradiction)
     return _estimate(part, None, statistic, settings, warnings)
 
 
@@ -173,6 +175,8 @@ def estimate_series(
     ]
     if small := [part for part, statistic in zip(parts, statistics, strict=True) if statistic is None]:
         warnings.append(unseen.too_few(small, total))
+    if settings.checks and (contradiction := unseen.passed_over(parts, settings.level)):
+        warnings.append(contradiction)
     if not total:
         return Groups(groups=groups, warnings=warnings)
     warnings += filter(None, [unseen.empty_blocks(parts, numbering) if settings.checks else None])

@@ -207,3 +207,8 @@ def test_four_valid_check_digits_are_the_fewest_that_warn():
     codes = [next(c for c in range(10 * v, 10 * v + 10) if SCHEMES["luhn"](str(c))) for v in (171, 432, 760, 913)]
     assert gtank.estimate(codes[1:]).warnings == []
     assert [warning.p_value for warning in gtank.estimate(codes).warnings] == [near(2e-4)]
+
+
+def test_chosen_ranks_that_the_other_serials_contradict_bring_a_warning():
+    assert codes(gtank.estimate([19, 40, 42, 600], ranks=[2])) == ["outlier"]
+    assert codes(gtank.estimate([19, 40, 42, 60], ranks=[2])) == []

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from gtank.errors import counted, listed
+from gtank.inference.exact import interval
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.scheme import Numbering
 from gtank.inference.samples.series import Part, point_estimate
@@ -23,6 +24,21 @@ def too_few(parts: Sequence[Part], total: bool) -> AssumptionWarning:
         f"--start.{effect}",
         None,
     )
+
+
+def passed_over(parts: Sequence[Part], level: Fraction) -> AssumptionWarning | None:
+    """A warning if a serial that --ranks passed over lies beyond the upper limit from the chosen ranks."""
+    for part in parts:
+        if part.sample.ends and (statistic := part.statistic):
+            risk = interval.risks(level, interval.default_tails(statistic.k, statistic.n))[1]
+            if (limit := interval.upper_limit(statistic, risk)) < part.least:
+                text = (
+                    f"The chosen ranks allow at most {limit:,} units, but the serial {part.sample.ends[1]:,} shows at "
+                    f"least {part.least:,}, so the interval means nothing. Leave out --ranks, or a typo with --drop-top."
+                )
+                lead = f"In series {part.quoted_name}: " if part.name else ""
+                return AssumptionWarning("outlier", lead + text, None)
+    return None
 
 
 def _missed(parts: Sequence[Part]) -> float:
