@@ -39,7 +39,7 @@ class Observations:
 
     `series` holds indexes into `names`. Order statistics have a `rank`, and `size` is the n that their row states,
     or -1. A serial whose last digits were `masked` has zeros for them. `stated` is the size of each edition.
-    `written(row)` is a serial as it stands in its source.
+    `written(row)` names a serial as --exclude takes it.
     """
 
     serial: MutableSequence[int]

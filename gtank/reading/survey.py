@@ -88,7 +88,11 @@ def survey(sources: Replay, request: Request) -> Survey:
         others = [] if plan.by else _label_columns(table, [plan.serial])
         table.need(plan.serial, *plan.by, *others, *(column for column, _ in plan.tests))
         for _, row in reader.rows(table, plan):
-            if (count := count + 1) % stride or cells.is_blank(text := row[plan.serial]) or text in reader.exclusions:
+            if (
+                (count := count + 1) % stride
+                or cells.is_blank(text := row[plan.serial])
+                or reader.exclusions.covers(text, [])
+            ):
                 continue
             labels = {columns.label(table, column): label_of(row[column]).casefold() for column in others}
             kept.append((cells.cleaned(text), tuple(label_of(row[column]).casefold() for column in plan.by), labels))

@@ -91,3 +91,11 @@ def test_where_compares_dates_of_digits_as_dates(cells):
     table = {"serial": [19, 40, 60], "date": cells}
     assert list(gtank.read_serials(table, where="date>=2022").serials) == [40, 60]
     assert gtank.timeline_from({"serial": [19, 40, 60], "made": cells}, where="made<2023").n == 2
+
+
+def test_a_serial_can_be_left_out_of_one_series():
+    table = {"shop": ["North", "North", "South", "South"], "serial": [9, 900, 5, 900]}
+    groups = gtank.read_serials(table, by="shop", exclude="900@north").groups
+    assert {name: list(serials) for name, serials in groups.items()} == {"North": [9], "South": [5, 900]}
+    with pytest.raises(gtank.DataError, match="'5@north', which is not among"):
+        gtank.read_serials(table, by="shop", exclude="5@north")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from gtank.errors import DataError, listed, quoted
 from gtank.reading.ledger import Ledger
 from gtank.reading.rows.collector import Collector, Shape
+from gtank.reading.rows.plans.plan import series_name
 from gtank.reading.values.codes import BARE, PUNCTUATION, affix_key
 
 K = TypeVar("K", bound=Hashable)
@@ -172,7 +173,7 @@ def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger)
         edition = "of {}{}".format(*shape.code.edition) if shape.code.edition and len(editions) > 1 else ""
         prefix = prefixes.setdefault(affix_key(shape.affixes(index)[0]), shape.affixes(index)[0])
         parts = (*shape.labels, shape.code.series, prefix.rstrip(PUNCTUATION) if separate else "", edition)
-        spelling, key = " / ".join(filter(None, parts)), tuple(part.casefold() for part in parts)
+        spelling, key = series_name(parts), tuple(part.casefold() for part in parts)
         if key not in names:
             names[key] = spelling if spelling not in kinds else " / ".join(parts)
         if spelling.casefold() == names[key].casefold() and spelling != names[key]:

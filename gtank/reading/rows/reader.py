@@ -20,7 +20,7 @@ from gtank.reading.rows import doubts, extras, storage
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
 from gtank.reading.rows.plans import dating, filters, summaries
-from gtank.reading.rows.plans.plan import Plan, label_of
+from gtank.reading.rows.plans.plan import Plan, label_of, series_name
 from gtank.reading.rows.plans.planner import Planner
 from gtank.reading.rows.storage import Column
 from gtank.reading.table import Table
@@ -133,7 +133,7 @@ class Reader:
         last: deque[Row] = deque(maxlen=extras.LAST_ROWS)
         for line, row in rows:
             cell = Cell(source, line, row[plan.serial])
-            if excluding and cell.text in self.exclusions:
+            if excluding and self.exclusions.covers(cell.text, [row[column] for column in plan.by]):
                 self.ledger.excluded += 1
             elif not (plan.by or plan.fields) or cells.is_blank(cell.text):
                 if add(cell):
@@ -226,10 +226,12 @@ class Reader:
     def _written(
         self, found: Resolved, texts: list[str], kinds: Sequence[int], serials: Sequence[int], row: int
     ) -> str:
+        shape = list(self.collector.shapes.values())[kinds[row] - 1]
         if row < len(texts):
-            return cells.cleaned(texts[row])
-        example = list(self.collector.shapes.values())[kinds[row] - 1].examples[0].text
-        return self.collector.grammar.rewritten(example, found.run, serials[row])
+            text = cells.cleaned(texts[row])
+        else:
+            text = self.collector.grammar.rewritten(shape.examples[0].text, found.run, serials[row])
+        return f"{text}@{series_name(shape.labels)}" if self.request.by else text
 
     def _nothing_in(self, names: list[str]) -> DataError:
         if self.ledger.filtered:

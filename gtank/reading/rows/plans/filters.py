@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading.header import folded
 from gtank.reading.ledger import BadCell
+from gtank.reading.rows.plans.plan import series_name
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import Code, Grammar, affix_key
 from gtank.request.flags import Request
@@ -85,14 +86,20 @@ def row_test(wanted: Condition, known: Sequence[str], request: Request, of_dates
 
 
 class Exclusions:
-    """Serials to leave out. A cell is one of them if it has the same text, or reads as the same code."""
+    """Serials to leave out. A cell is one of them if it has the same text, or reads as the same code.
+
+    `900@north` is the serial 900 in the rows that --by puts into the series north.
+    """
 
     def __init__(self, request: Request) -> None:
         # A check digit is part of how a serial is written, but it need not be right to name one.
         self._grammar = Grammar(request.but(check_digit="any") if request.check_digit else request)
-        self._missing = {self._key(text): text for text in request.exclude}
+        self._missing: dict[tuple[Any, str | None], str] = {}
+        for text in request.exclude:
+            serial, at, series = text.partition("@") if request.by else (text, "", "")
+            self._missing[self._key(serial), folded(series) if at else None] = text
         self._wanted = frozenset(self._missing)
-        self.counters = {value for key in self._wanted if isinstance(key, tuple) for value in key[2]}
+        self.counters = {value for key, _ in self._wanted if isinstance(key, tuple) for value in key[2]}
 
     def _key(self, text: str) -> Any:
         try:
@@ -105,9 +112,13 @@ class Exclusions:
         values = tuple(self._grammar.numerals.value(run) for run in [*code.runs[:-1], *runs])
         return code.series.casefold(), tuple(map(affix_key, code.texts)), values
 
-    def __contains__(self, cell: str) -> bool:
-        self._missing.pop(key := self._key(cell), None)
-        return key in self._wanted
+    def covers(self, cell: str, labels: Sequence[str]) -> bool:
+        """Whether a cell is to be left out of the series with these labels."""
+        key = self._key(cell)
+        found = self._wanted & {(key, None), (key, folded(series_name(labels)))}
+        for each in found:
+            self._missing.pop(each, None)
+        return bool(found)
 
     def require_all_found(self) -> None:
         if self._missing:

@@ -1,6 +1,6 @@
 """What is to be read from each row of one table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from gtank.reading.ledger import BadCell, Cell
@@ -34,5 +34,9 @@ class Plan(NamedTuple):
 
 
 def label_of(cell: str) -> str:
-    """The name of a series."""
+    """A cell that names a series, or part of one."""
     return " ".join(cell.split())
+
+
+def series_name(labels: Iterable[str]) -> str:
+    return " / ".join(filter(None, labels))
