@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from gtank.inference.records import Posterior as Posterior
     from gtank.inference.records import ProfileRow as ProfileRow
     from gtank.inference.records import Rival as Rival
+    from gtank.inference.records import Share as Share
     from gtank.inference.records import TooFew as TooFew
     from gtank.inference.records import Total as Total
     from gtank.inference.timeline.line import Timeline as Timeline
@@ -57,7 +58,7 @@ _MODULES = {
     "pipeline.estimate": "estimate_from",
     "inference.records": (
         "Account AssumptionWarning Auto CredibleInterval Estimate Groups Interval "
-        "LikelihoodInterval Posterior ProfileRow Rival TooFew Total"
+        "LikelihoodInterval Posterior ProfileRow Rival Share TooFew Total"
     ),
     "pipeline.timeline": "timeline timeline_from",
     "inference.timeline.line": "Timeline",

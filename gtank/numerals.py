@@ -32,14 +32,17 @@ class Numerals(NamedTuple):
         return not self.digits.isdecimal()
 
     @property
+    def has_cases(self) -> bool:
+        return len(set(self.digits.lower())) < self.base
+
+    @property
     def expression(self) -> str:
         """A regular expression for one digit."""
         return f"[{re.escape(self.digits)}]"
 
     def _in_one_case(self, text: str) -> tuple[str, str]:
         """The text and the digits, comparable."""
-        lower = self.digits.lower()
-        return (text.lower(), lower) if len(set(lower)) == len(lower) else (text, self.digits)
+        return (text, self.digits) if self.has_cases else (text.lower(), self.digits.lower())
 
     def strangers(self, text: str) -> list[str]:
         """The characters of a text that are no digits."""

@@ -27,8 +27,8 @@ def estimate(
     strict: options.Strict = False,
     output: options.Format = None,
     table: Annotated[
-        Literal["summary", "profile"] | None,
-        option("--table", metavar="TABLE", help="What the CSV holds: summary or profile.", panel=OUTPUT),
+        Literal["summary", "profile", "shares"] | None,
+        option("--table", metavar="TABLE", help="What the CSV holds: summary, profile or shares.", panel=OUTPUT),
     ] = None,
     get: options.Get = None,
     plot: options.Plot = None,
@@ -42,6 +42,8 @@ def estimate(
         raise UsageError(
             f"A table shows at most {_MOST_PROFILE_ROWS_SHOWN:,} rows of --profile. Add --table profile for CSV."
         )
+    if style == "shares" and not request.share:
+        raise UsageError("--table shares has no rows without --share. Add that, or choose another table.")
     result = estimate_requested(given if "max" in request.given else inputs.serial_inputs(given, request), request)
     stderr.notes(result.input.notices if result.input else ())
     if target:
@@ -54,7 +56,7 @@ def estimate(
     elif style == "table":
         from gtank.report.estimate import tables
 
-        tables.show(result, given)
+        tables.show(result, given, request)
     else:
         data.write_csv(result, style)
     stderr.warn(result.warnings, strict)

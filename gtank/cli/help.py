@@ -10,7 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 Entry: TypeAlias = tuple[str, str]
 
 _FIRST = {
-    "estimate": ("INPUT", "--auto", "--column", "--by", "--start", "--format", "--plot"),
+    "estimate": ("INPUT", "--auto", "--column", "--by", "--even", "--share", "--start", "--format", "--plot"),
     "timeline": ("INPUT", "--column", "--date", "--per", "--at", "--serial", "--format", "--plot"),
 }
 _WIDEST, _WIDEST_TERM, _NARROWEST_TEXT = 100, 24, 30
@@ -19,7 +19,10 @@ _WIDEST, _WIDEST_TERM, _NARROWEST_TEXT = 100, 24, 30
 def _entry(parameter: Any) -> Entry:
     names = [*parameter.opts, *parameter.secondary_opts] if parameter.opts[0].startswith("-") else []
     metavar = parameter.metavar if not getattr(parameter, "is_flag", False) else None
-    return f"{', '.join(names)} {metavar or ''}".strip(), parameter.help + " Required." * parameter.required
+    return (
+        f"{', '.join(names)} {metavar or ''}".strip(),
+        f"{parameter.help} Required." if parameter.required else parameter.help,
+    )
 
 
 def sections(command: Any) -> dict[str, list[Entry]]:

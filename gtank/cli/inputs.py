@@ -80,9 +80,9 @@ def serial_inputs(arguments: Sequence[str], request: Request) -> "list[Input | T
             inputs[-1].texts.extend(typed_serials(argument, request))
         else:
             inputs.append(Typed(typed_serials(argument, request)))
-    if all(isinstance(given, Typed) for given in inputs) and (request.given & {"column", "by", "where"}):
+    if all(isinstance(given, Typed) for given in inputs) and (request.given & {"column", "by", "where", "share"}):
         raise UsageError(
-            "--column, --by and --where name columns of a file, but these serials are typed. Leave them out."
+            "--column, --by, --where and --share name columns of a file, but these serials are typed. Leave them out."
         )
     return inputs
 

@@ -9,14 +9,14 @@ from gtank import arguments
 from gtank.distribution.elementwise import is_scalar
 from gtank.errors import DataError, UsageError
 from gtank.inference.estimation import estimate_one, estimate_series
-from gtank.inference.numbering.auto import readings
-from gtank.inference.numbering.rivals import Contender, allowing_for_rivals
-from gtank.inference.numbering.spelling import Spelling, words
+from gtank.inference.posterior.prior import prior_of
 from gtank.inference.records import Estimate, Total
 from gtank.inference.samples.sample import make_sample
-from gtank.inference.samples.scheme import numbering_of
-from gtank.inference.settings import settings_of
 from gtank.request.checking import checked
+
+
+def _spelled(series: str, serial: int) -> list[str]:
+    return [f"{serial}@{series}" if series else str(serial)]
 
 
 def _serial(value: Any, index: int) -> int:
@@ -89,8 +89,9 @@ def estimate(serials: Iterable[int], **flags: Any) -> Estimate:
     88.5
     """
     request = checked("estimate", flags)
-    numbering, settings = numbering_of(request), settings_of(request)
-    return estimate_one(make_sample(checked_serials(serials), request.n, request.ranks), numbering, settings)
+    return estimate_one(
+        make_sample(checked_serials(serials), request.n, request.ranks), request, prior_of(request), _spelled
+    )
 
 
 def estimate_groups(
@@ -119,7 +120,7 @@ def estimate_groups(
     The other keywords are those of `estimate`. `n` and `ranks` may be mappings with an entry per series.
     """
     request = checked("estimate_groups", flags)
-    numbering, settings, fixed = numbering_of(request), settings_of(request), request.given
+    prior = prior_of(request)
     if isinstance(ranks, Iterable) and not isinstance(ranks, Mapping):
         ranks = list(ranks)
     samples = {}
@@ -132,11 +133,11 @@ def estimate_groups(
         except DataError as error:
             raise error.within(str(key)) from None
     if not request.auto:
-        return cast(Total, estimate_series(samples, numbering, settings, total=True))
-    field = [
-        Contender(words(flags), ranked, ranked.weight, twin=twin)
-        for flags, ranked, twin in readings(samples, numbering, fixed, Spelling())
-    ]
-    best = field[0].ranked.case
-    total = estimate_series(best.samples, best.reading.numbering, settings, total=True, doubt_flags=False)
-    return allowing_for_rivals(cast(Total, total), field, [], settings)
+        return cast(Total, estimate_series(samples, request, prior, _spelled))
+    from gtank.inference.numbering import auto, proposals
+
+    auto.require_whole([*samples.values()])
+    ranking = proposals.ranking_of(samples, request.without("auto"), _spelled)
+    best = ranking.proposals[0]
+    total = cast(Total, estimate_series(best.samples, best.request, prior, None))
+    return auto.allowing_for_rivals(total, [auto.Contender(ranking)], [], request)

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from gtank.errors import DataError, UsageError
 from gtank.inference.exact import interval, likelihood
 from gtank.inference.exact.statistic import Statistic
-from gtank.inference.numbering import advice, checks, unseen
-from gtank.inference.numbering.advice import Adviser
-from gtank.inference.numbering.spelling import Spelling
+from gtank.inference.numbering import checks, totals
+from gtank.inference.posterior.prior import Prior
 from gtank.inference.records import (
     AssumptionWarning,
     Estimate,
@@ -22,22 +23,29 @@ from gtank.inference.records import (
     TooFew,
     Total,
 )
+from gtank.inference.samples.parts import Part, parts_of, point_estimate, pooled_part, pooled_statistic
 from gtank.inference.samples.sample import Sample, end_serials
-from gtank.inference.samples.scheme import Numbering
-from gtank.inference.samples.series import Part, parts_of
-from gtank.inference.settings import Settings
 from gtank.progress import track
+from gtank.request.flags import Request
 from gtank.request.kinds import MAX_PROFILE_ROWS
+
+if TYPE_CHECKING:
+    from gtank.inference.numbering.proposals import Spelling
 
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4
-_BARE = Spelling()
+# Flags that the serials may speak against although no check fails.
+_DOUBTED = {"round", "split_gaps", "batches", "uneven", "drop_top", "drop_bottom"}
+
+
+class _Ranges(NamedTuple):
+    interval: Interval
+    likely: LikelihoodInterval
+    profile: tuple[ProfileRow, ...]
 
 
 @lru_cache(maxsize=4096)
-def _ranges(
-    statistic: Statistic, level: Fraction, tails: str, least: int, cap: int | None
-) -> tuple[Interval, LikelihoodInterval, tuple[ProfileRow, ...]]:
+def _ranges(statistic: Statistic, level: Fraction, tails: str, least: int, cap: int | None) -> _Ranges:
     """Both intervals and the default profile. Simulated series repeat their statistics, hence the cache."""
 
     def capped(N: int) -> int:
@@ -48,41 +56,36 @@ def _ranges(
     likely = LikelihoodInterval(*map(capped, likelihood.likelihood_interval(statistic)))
     last = capped(max(high, likely.high, least + _SHORTEST_PROFILE))
     sizes = likelihood.plausible_sizes(statistic, min(low, likely.low), last)
-    return Interval(float(level), low, high, tails), likely, likelihood.profile(statistic, sizes)
+    return _Ranges(Interval(float(level), low, high, tails), likely, likelihood.profile(statistic, sizes))
 
 
-def _posterior(part: Part, statistic: Statistic, settings: Settings) -> Posterior | None:
-    if settings.prior is None:
-        return None
+def _posterior(part: Part, statistic: Statistic, request: Request, prior: Prior) -> Posterior:
     from gtank.inference.posterior.summary import posterior
 
     try:
-        prior = settings.prior
         if part.least > statistic.minimum:
             prior = prior._replace(low=max(prior.low, part.least))
-        return posterior(statistic, prior, settings.level, settings.exceeds, part.cap)
+        return posterior(statistic, prior, request.level, request.exceeds, part.cap)
     except DataError as error:
         raise error.within(part.name) from None
 
 
-def _estimate(
-    part: Part, name: str | None, statistic: Statistic, settings: Settings, warnings: list[AssumptionWarning]
-) -> Estimate:
+def _estimate(part: Part, statistic: Statistic, request: Request, prior: Prior | None) -> Estimate:
     (x, k, n), least = statistic, part.least
     # A sample that only counts as an even one cannot rule out any N that its serials allow.
-    tails = settings.tails or ("upper" if part.counts_as else interval.default_tails(k, n))
-    limits, likely, profile = _ranges(statistic, settings.level, tails, least, part.cap)
-    if settings.profile is not None:
-        profile = likelihood.profile(statistic, track(settings.profile, "Profile", len(settings.profile)))
+    tails = request.tails or ("upper" if part.counts_as else interval.default_tails(k, n))
+    limits, likely, profile = _ranges(statistic, request.level, tails, least, part.cap)
+    if request.profile is not None:
+        profile = likelihood.profile(statistic, track(request.profile, "Profile", len(request.profile)))
     point, variance = statistic.estimate, statistic.variance
-    first, last = end_serials(part.sample, part.numbering, statistic)
+    first, last = end_serials(part.sample, part.start, part.step, statistic)
     return Estimate(
-        name=name,
+        name=part.name,
         n=part.sample.n,
         k=k,
         statistic=x,
-        start=part.numbering.start,
-        step=part.numbering.step,
+        start=part.start,
+        step=part.step,
         estimate=float(point),
         estimate_exact=point,
         variance=float(variance),
@@ -97,18 +100,18 @@ def _estimate(
         last_serial=float(last),
         last_serial_exact=last,
         profile=profile,
-        posterior=_posterior(part, statistic, settings),
-        warnings=warnings,
+        posterior=prior and _posterior(part, statistic, request, prior),
+        warnings=[],
         sightings=None if part.counts_as is None else n,
         _series=part.series,
         _serials=part.sample.values,
     )
 
 
-def _nothing_to_estimate(numbering: Numbering, subject: str) -> DataError:
-    if numbering.drop_top or numbering.drop_bottom:
+def _nothing_to_estimate(request: Request, subject: str) -> DataError:
+    if request.drop_top or request.drop_bottom:
         return DataError("Too few serials are left after --drop-top and --drop-bottom. Drop fewer, or add serials.")
-    if numbering.start is None:
+    if request.start is None or request.split_gaps:
         return DataError(
             f"With an unknown start, {subject} needs two different serials. "
             "Add serials (to a summary, --min), or give the first serial with --start."
@@ -116,96 +119,133 @@ def _nothing_to_estimate(numbering: Numbering, subject: str) -> DataError:
     return DataError("There are no serials. Give at least one.")
 
 
-def _checked(parts: Sequence[Part], numbering: Numbering, alone: bool) -> list[tuple[Part, checks.Fault]]:
-    """The faults of all parts, which share one false-alarm rate. One with a single serial cannot raise an alarm."""
-    share = 1.0 if alone else (1 - checks.POOLED_SHARE) / max(1, sum(len(part.sightings) > 1 for part in parts))
-    tested = [part for part in parts if part.statistic]
-    found = [(part, f) for part in track(tested, "Checks", len(tested)) for f in checks.faults(part, numbering, share)]
-    if not (alone or numbering.uneven or any(fault.code == "start" for _, fault in found)):
-        found += filter(None, [checks.common_late_start(tested)])
-    return found
+def _advised(
+    samples: Mapping[str, Sample],
+    request: Request,
+    parts: list[Part],
+    faults: Sequence[checks.Fault],
+    spelling: "Spelling | None",
+) -> list[AssumptionWarning]:
+    """The warnings about the numbering. Without a `spelling`, --auto chose it, and has nothing else to advise."""
+    fired = [code for code in checks.CODES if any(fault.code == code for fault in faults)]
+    if not all(sample.whole for sample in samples.values()):
+        if not fired:
+            return []
+        unknown = request.but(start=None)
+        advice = (
+            f"Try --start unknown, which gives about {round(point_estimate(parts_of(samples, unknown), unknown)):,}."
+        )
+        return [checks.fault_warning(code, faults, len(parts), advice) for code in fired]
+    if spelling is None:
+        return [checks.fault_warning(code, faults, len(parts), checks.NO_REMEDY) for code in fired[:1]]
+    if not (faults or request.given & _DOUBTED):
+        return []
+    from gtank.inference.numbering.advice import warnings_for
+
+    return warnings_for(samples, request, parts, faults, spelling)
 
 
-def estimate_one(sample: Sample, numbering: Numbering, settings: Settings, spelling: Spelling = _BARE) -> Estimate:
+def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling: "Spelling") -> Estimate:
     """The estimate from a sample that is one series."""
-    (part,) = parts_of({"": sample}, numbering)
+    (part,) = parts = parts_of({"": sample}, request)
     if (statistic := part.statistic) is None:
-        raise _nothing_to_estimate(numbering, "an estimate")
-    adviser = Adviser({"": sample}, numbering, [part], spelling, True)
-    warnings = adviser.warnings(_checked([part], numbering, alone=True), True) if settings.checks else []
-    if settings.checks and (contradiction := unseen.passed_over([part], settings.level)):
-        warnings.append(contradiction)
-    return _estimate(part, None, statistic, settings, warnings)
+        raise _nothing_to_estimate(request, "an estimate")
+    warnings = []
+    if request.checks:
+        warnings = _advised({"": sample}, request, parts, checks.faults(part, request, 1.0), spelling)
+        warnings += filter(None, [totals.passed_over(parts, request.level)])
+    return replace(_estimate(part, statistic, request, prior), name=None, warnings=warnings)
 
 
 def estimate_series(
-    samples: Mapping[str, Sample],
-    numbering: Numbering,
-    settings: Settings,
-    total: bool,
-    spelling: Spelling = _BARE,
-    doubt_flags: bool = True,
+    samples: Mapping[str, Sample], request: Request, prior: Prior | None, spelling: "Spelling | None"
 ) -> Groups:
-    """An estimate per series, as a `Total` if they add up to one population.
-
-    Without `doubt_flags` the numbering is known to be the best reading, so only a failed check can bring a warning.
-    """
-    parts = parts_of(samples, numbering)
-    statistics = [part.statistic for part in parts]
-    if not any(statistics):
-        raise _nothing_to_estimate(numbering, "at least one series")
-    if len(settings.profile or ()) * len(parts) > MAX_PROFILE_ROWS:
+    """An estimate per series, as a `Total` if they add up to one population."""
+    parts = parts_of(samples, request)
+    if not any(part.statistic for part in parts):
+        raise _nothing_to_estimate(request, "at least one series")
+    faults = checks.faults_of_all(parts, request) if request.checks else []
+    warnings = _advised(samples, request, parts, faults, spelling) if request.checks else []
+    # Under --even, the prior and the profile are the total's.
+    of_the_total = request.even and len(parts) > 1
+    asked = request.without("profile") if of_the_total else request
+    if len(asked.profile or ()) * len(parts) > MAX_PROFILE_ROWS:
         raise UsageError(f"The profiles of all series have at most {MAX_PROFILE_ROWS:,} rows. Narrow --profile.")
-    found = _checked(parts, numbering, alone=False) if settings.checks else []
-    warnings = (
-        Adviser(samples, numbering, parts, spelling, total).warnings(found, doubt_flags) if settings.checks else []
-    )
-    own = advice.by_part(found, warnings)
-    groups = [
-        _estimate(part, part.name, statistic, settings, own.get(part.name, []))
-        if statistic
-        else TooFew(
-            name=part.name,
-            n=part.sample.n,
-            warnings=[unseen.too_few([part], total)],
-            _series=part.series,
-            _serials=part.sample.values,
-        )
-        for part, statistic in track(zip(parts, statistics, strict=True), "Series", len(parts))
-    ]
-    if small := [part for part, statistic in zip(parts, statistics, strict=True) if statistic is None]:
-        warnings.append(unseen.too_few(small, total))
-    if settings.checks and (contradiction := unseen.passed_over(parts, settings.level)):
-        warnings.append(contradiction)
-    if not total:
+    own = checks.by_part(faults, warnings)
+    groups: list[Estimate | TooFew] = []
+    for part in track(parts, "Series", len(parts)):
+        if statistic := part.statistic:
+            estimate = _estimate(part, statistic, asked, None if of_the_total else prior)
+            groups.append(replace(estimate, warnings=own[part.name]) if part.name in own else estimate)
+        else:
+            too_few = [] if request.even else [totals.too_few([part], request.adds_up)]
+            values = part.sample.values
+            groups.append(
+                TooFew(name=part.name, n=part.sample.n, warnings=too_few, _series=part.series, _serials=values)
+            )
+    warnings += filter(None, _doubts(samples, parts, request))
+    if not request.adds_up:
         return Groups(groups=groups, warnings=warnings)
-    warnings += filter(None, [unseen.empty_blocks(parts, numbering) if settings.checks else None])
-    estimable = [(statistic, part.cap) for part, statistic in zip(parts, statistics, strict=True) if statistic]
-    return _total(groups, estimable, settings, warnings)
+    if of_the_total:
+        return _even_total(groups, parts, request, prior, warnings)
+    total = _sum(groups, parts, request, warnings)
+    return replace(total, _pooled=groups[0]) if request.even and isinstance(groups[0], Estimate) else total
 
 
-def _total(
+def _doubts(samples: Mapping[str, Sample], parts: list[Part], request: Request) -> list[AssumptionWarning | None]:
+    found: list[AssumptionWarning | None] = []
+    if not request.even and (small := [part for part in parts if part.statistic is None]):
+        found.append(totals.too_few(small, request.adds_up))
+    if request.checks:
+        found.append(totals.passed_over(parts, request.level))
+    if request.checks and request.adds_up:
+        found.append(totals.shared_counter([sample.values for sample in samples.values() if sample.whole], request))
+        found += [totals.uneven_rates(parts), totals.thin_hull(parts)] if request.even else []
+        found += [] if request.even else [totals.empty_blocks(parts, request)]
+    return found
+
+
+def _even_total(
     groups: list[Estimate | TooFew],
-    estimable: Sequence[tuple[Statistic, int | None]],
-    settings: Settings,
+    parts: Sequence[Part],
+    request: Request,
+    prior: Prior | None,
     warnings: list[AssumptionWarning],
+) -> Total:
+    """The paper's estimator on all parts at once."""
+    statistic = pooled_statistic(parts)
+    pooled = _estimate(pooled_part(statistic), statistic, request.but(tails=request.tails or "equal"), prior)
+    risk = interval.risks(request.level, pooled.interval.tails)[1]
+    limits = pooled.interval._replace(high=interval.pooled_upper_limit(statistic, risk), approximate=True)
+    return Total(
+        groups=groups,
+        warnings=warnings,
+        n=pooled.n,
+        estimate=pooled.estimate,
+        estimate_exact=pooled.estimate_exact,
+        variance=pooled.variance,
+        variance_unbiased=pooled.variance_unbiased,
+        standard_error=pooled.standard_error,
+        minimum=pooled.minimum,
+        interval=limits,
+        _pooled=replace(pooled, interval=limits),
+    )
+
+
+def _sum(
+    groups: list[Estimate | TooFew], parts: Sequence[Part], request: Request, warnings: list[AssumptionWarning]
 ) -> Total:
     estimates = [group for group in groups if isinstance(group, Estimate)]
     seen = sum(group.n for group in groups if isinstance(group, TooFew))
-    limits = estimates[0].interval
+    limits, least = estimates[0].interval, sum(estimate.minimum for estimate in estimates)
     if len(estimates) > 1:
         from gtank.inference.exact.total import total_limits
 
-        risks = (
-            interval.risks(settings.level, settings.tails) if settings.tails else interval.total_risks(settings.level)
-        )
-        low, high = total_limits(estimable, *risks)
-        least = sum(estimate.minimum for estimate in estimates)
-        limits = Interval(float(settings.level), max(least, low), max(least, high), settings.tails or "unequal")
-    point, variance = (
-        sum(e.estimate_exact for e in estimates) + Fraction(seen),
-        math.fsum(e.variance for e in estimates),
-    )
+        risks = interval.risks(request.level, request.tails) if request.tails else interval.total_risks(request.level)
+        low, high = total_limits([(statistic, part.cap) for part in parts if (statistic := part.statistic)], *risks)
+        limits = Interval(float(request.level), max(least, low), max(least, high), request.tails or "unequal")
+    point = sum(estimate.estimate_exact for estimate in estimates) + Fraction(seen)
+    variance = math.fsum(estimate.variance for estimate in estimates)
     return Total(
         groups=groups,
         warnings=warnings,
@@ -213,9 +253,9 @@ def _total(
         estimate=float(point),
         estimate_exact=point,
         variance=variance,
-        variance_unbiased=math.fsum(e.variance_unbiased for e in estimates),
+        variance_unbiased=math.fsum(estimate.variance_unbiased for estimate in estimates),
         standard_error=math.sqrt(variance),
-        minimum=seen + sum(e.minimum for e in estimates),
+        minimum=seen + least,
         interval=limits._replace(
             low=limits.low + seen, high=limits.high + seen, approximate=len(groups) > 1 or limits.approximate
         ),

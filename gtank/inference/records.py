@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from gtank.inference import notebook
 
 _POINT = ("estimate", "estimate_exact", "variance", "variance_unbiased", "standard_error", "minimum")
+_POOLED = ("k", "statistic", "mle", "likelihood_interval", "posterior", "profile")
 _ENDS = ("first_serial", "first_serial_exact", "last_serial", "last_serial_exact")
 
 
@@ -114,6 +115,15 @@ class Account(NamedTuple):
         return plain(self, "column", "used", "blank", "repeated", "skipped") | {k: v for k, v in rare.items() if v}
 
 
+class Share(NamedTuple):
+    """The units that have one value of the columns in --share. `n` of them were seen."""
+
+    name: str
+    n: int
+    estimate: float
+    interval: Interval
+
+
 class Rival(NamedTuple):
     """Another reading of the same serials: its arguments, its share of the probability, and its estimate."""
 
@@ -191,6 +201,7 @@ class Estimate:
     sightings: int | None = None
     # The size of the edition, if the serials state it.
     stated: int | None = None
+    shares: list[Share] | None = None
     input: Account | None = None
     # For a plot: the series that this is a run of, and the serials that the estimate rests on.
     _series: str = field(default="", repr=False, compare=False)
@@ -208,7 +219,7 @@ class Estimate:
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
-        return self._figures(self._renumbered) | _present(self, "input")
+        return self._figures(self._renumbered) | _present(self, "shares", "input")
 
     def _figures(self, ends: bool) -> dict[str, Any]:
         return (
@@ -269,7 +280,10 @@ class Groups:
 
 @dataclass(frozen=True, kw_only=True)
 class Total(Groups):
-    """Several series and their sum. Series that were never seen are not in it."""
+    """Several series and their total. Only with `even` does it count the series that were never seen.
+
+    It then also has `k`, `statistic`, `mle`, `likelihood_interval`, `profile` and `posterior`, as an `Estimate` has.
+    """
 
     n: int
     estimate: float
@@ -280,7 +294,15 @@ class Total(Groups):
     minimum: int
     interval: Interval
     stated: int | None = None
+    shares: list[Share] | None = None
     auto: Auto | None = None
+    # With --even: the estimate from the triple of all series at once.
+    _pooled: Estimate | None = field(default=None, repr=False, compare=False)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _POOLED:
+            raise AttributeError(f"'Total' object has no attribute {name!r}")
+        return getattr(self._pooled, name, None)
 
     def __repr__(self) -> str:
         return notebook.brief(self, "n", "estimate")
@@ -290,4 +312,5 @@ class Total(Groups):
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
-        return plain(self, "n", *_POINT, "interval") | super().to_dict() | _present(self, "stated", "auto")
+        figures = plain(self, "n", *_POINT, "interval") | _present(self, *_POOLED)
+        return figures | super().to_dict() | _present(self, "stated", "shares", "auto")

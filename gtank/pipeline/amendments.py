@@ -1,13 +1,16 @@
-"""What the cells add to an estimate: stated editions, the range behind masked digits, and doubts about them."""
+"""What the cells add to an estimate: stated editions, the range behind masked digits, shares, and doubts."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gtank.errors import quoted
+from gtank.errors import counted, listed, quoted
+from gtank.inference.exact.shares import shares_of
 from gtank.inference.records import AssumptionWarning, Estimate, Groups, Total
 from gtank.reading.observations import Observations
+from gtank.reading.rows import masks
+from gtank.request.flags import Request
 
 # A sample that stops so far short of its stated size comes up less often than this.
 _RISK = 0.005
@@ -61,3 +64,25 @@ def with_extremes(result: Estimate | Groups, extremes: Sequence[Estimate | Group
         result = replace(result, groups=groups)
     widened: Estimate | Groups = _widened(result, extremes) if isinstance(result, Estimate | Total) else result
     return widened
+
+
+def with_shares(result: Estimate | Total, seen: Observations, request: Request) -> Estimate | Total:
+    """The result, divided among the labels of the serials that it rests on."""
+    kept: dict[str, tuple[int, int]] = {}
+    for group in [result] if isinstance(result, Estimate) else result.groups:
+        if group.n:
+            kept[group._series] = kept.get(group._series, (int(group._serials[0]),))[0], int(group._serials[-1])
+    ends = [kept.get(name, (1, 0)) for name in seen.names]
+    rows = set(zip(seen.series, masks.likely(seen, request), zip(*seen.labels.columns, strict=True), strict=True))
+    codes = Counter(labels for series, serial, labels in rows if ends[series][0] <= serial <= ends[series][1])
+    counts = Counter[str]()
+    for labels, count in codes.items():
+        counts[" / ".join(seen.labels.names[code] or "(blank)" for code in labels)] += count
+    warnings = list(result.warnings)
+    if request.checks and (twice := counts.total() - result.n):
+        text = (
+            f"{counted(twice, 'serial')} in the sample also {'has' if twice == 1 else 'have'} another value of "
+            f"{listed(request.share)}, and so count for both. If each value has its own counter, use --by."
+        )
+        warnings.append(AssumptionWarning("repeats", text, None))
+    return replace(result, shares=shares_of(result, counts), warnings=warnings)

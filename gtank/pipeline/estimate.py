@@ -6,17 +6,16 @@ from dataclasses import replace
 from typing import Any, Literal, cast, overload
 
 from gtank.errors import UsageError
-from gtank.inference import settings as asked
 from gtank.inference.estimation import estimate_one, estimate_series
+from gtank.inference.posterior.prior import Prior, prior_of
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.inference.samples.sample import Sample, trimmed
-from gtank.inference.samples.scheme import numbering_of
 from gtank.pipeline import amendments
 from gtank.pipeline.samples import account_of, placed, samples_of, spelling_of
 from gtank.reading.formats.memory import TypedSummary
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
-from gtank.reading.rows.reader import Reader, observe
+from gtank.reading.rows.reader import observe
 from gtank.request.checking import checked
 from gtank.request.flags import Request
 
@@ -28,7 +27,7 @@ def estimate_from(*sources: Any, total: bool | None, **flags: Any) -> Estimate |
 def estimate_from(*sources: Any, **flags: Any) -> Estimate | Groups:
     """Read serials and estimate how many units there are, as `gtank estimate` does.
 
-    A source is a path, a binary or text stream, a list of serials as they are written, or a pandas or polars frame.
+    A source is a path, a binary or text stream, a list of serials as they are written, or a data frame.
     The keywords are the command's flags with underscores; one that may be repeated takes a list.
 
     >>> estimate_from(["SN-19", "SN-40", "SN-42", "SN-60"]).estimate
@@ -43,59 +42,89 @@ def estimate_from(*sources: Any, **flags: Any) -> Estimate | Groups:
 
 
 def estimate_requested(sources: Sequence[Any], request: Request) -> Estimate | Groups:
-    prior, notices = _prior(request.prior)
-    settings, given = asked.settings_of(replace(request, prior=prior)), _sources(sources, request)
+    prior, notices = _prior(request)
+    sources = _sources(sources, request)
     result: Estimate | Groups
     if request.auto:
-        from gtank.pipeline.auto import estimate_auto
-
-        result = estimate_auto(
-            given, request, settings, lambda seen, chosen: cast(Total, _estimated(seen, chosen, settings, True))
-        )
+        result, seen = _estimated_automatically(sources, request, prior)
     else:
-        result = _estimated(observe(given, Reader(request)), request, settings)
+        seen = observe(sources, request)
+        with placed(seen):
+            result = _estimated(seen, samples_of(seen, request), request, prior)
+    if request.share and isinstance(result, Estimate | Total):
+        result = amendments.with_shares(result, seen, request)
     assert result.input
     result.input.notices[:0] = notices
     return result
 
 
-def _estimated(seen: Observations, request: Request, settings: asked.Settings, auto: bool = False) -> Estimate | Groups:
-    """The result under explicit flags. If `auto` chose them, it is a total even for one run."""
-    numbering, n, ranks = numbering_of(request), request.n, request.ranks
-    spelling, grouped = (
-        spelling_of(seen, request),
-        auto or request.names_series or numbering.splits or len(seen.names) > 1,
-    )
+def _estimated_automatically(sources: Sequence[Any], given: Request, prior: Prior | None) -> tuple[Total, Observations]:
+    from gtank.inference.numbering import auto, proposals
+    from gtank.pipeline import choices
+    from gtank.reading.survey.held import Held
 
-    def estimate(samples: Mapping[str, Sample], settings: asked.Settings) -> Estimate | Groups:
-        if grouped:
-            return estimate_series(samples, numbering, settings, auto or request.adds_up, spelling, not auto)
-        return estimate_one(samples[""], numbering, settings, spelling)
-
+    held = Held(sources, given)
+    request, found = choices.with_column(held, given)
+    survey = held.survey(request)
+    tried = choices.readable(held, choices.choices(survey, request), request)
+    field: list[auto.Contender] = []
+    for each in tried:
+        with placed(each.seen):
+            samples = samples_of(each.seen, each.request)
+            auto.require_whole([*samples.values()])
+            listed = not (each.choice.fields or each.choice.by)
+            ranking = proposals.ranking_of(samples, each.request, spelling_of(each.seen, each.request), listed)
+        field.append(auto.Contender(ranking, each.weight, tried[0].choice.doubt(each.choice) if field else ""))
+    best, seen = field[0].ranking.proposals[0], tried[0].seen
+    samples = dict(best.samples)
+    if (best.request.exclude, best.request.check_digit) != (request.exclude, request.check_digit):
+        samples = samples_of(seen := held.observe(best.request), best.request)
     with placed(seen):
-        result = estimate(samples := samples_of(seen, request), settings)
-        if seen.masked:
-            extremes = (replace(seen, serial=serials, masked=None) for serials in masks.extremes(seen, request))
-            plain = settings._replace(checks=False, prior=None, profile=())
-            result = amendments.with_extremes(result, [estimate(samples_of(each, request), plain) for each in extremes])
-    result = amendments.with_editions(result, seen.stated) if seen.stated else result
-    result = replace(result, warnings=[*amendments.doubts_of(seen) * settings.checks, *result.warnings])
+        result = cast(Total, _estimated(seen, samples, best.request, prior, is_chosen=True))
+    return auto.allowing_for_rivals(result, field, [*found, *tried[0].choice.findings(survey.texts)], given), seen
+
+
+def _estimated(
+    seen: Observations, samples: Mapping[str, Sample], request: Request, prior: Prior | None, is_chosen: bool = False
+) -> Estimate | Groups:
+    """The result under explicit flags. If --auto chose them, it is a total even for one run, without advice."""
+    grouped = is_chosen or request.names_series or request.cuts_runs or len(seen.names) > 1
+    spelling = spelling_of(seen, request)
+
+    def estimate(samples: Mapping[str, Sample], request: Request, prior: Prior | None) -> Estimate | Groups:
+        if grouped:
+            return estimate_series(samples, request, prior, None if is_chosen else spelling)
+        return estimate_one(samples[""], request, prior, spelling)
+
+    result = estimate(samples, request, prior)
+    if seen.masked:
+        bare = request.but(checks=False, profile=())
+        extremes = (replace(seen, serial=serials, masked=None) for serials in masks.extremes(seen, request))
+        result = amendments.with_extremes(
+            result, [estimate(samples_of(each, request), bare, None) for each in extremes]
+        )
+    if seen.stated:
+        result = amendments.with_editions(result, seen.stated)
+    if request.checks:
+        result = replace(result, warnings=[*amendments.doubts_of(seen), *result.warnings])
     # Serials behind a summary count as used, and so does all of a sample that --ranks chose from.
-    whole = seen.origin.summary or (n is None and ranks is not None)
-    kept = [trimmed(sample, numbering) for sample in samples.values()]
+    whole = seen.origin.summary or (request.n is None and request.ranks is not None)
+    kept = [trimmed(sample, request) for sample in samples.values()]
     distinct, used = (sum(s.n if whole else len(s.values) for s in group) for group in (samples.values(), kept))
     return replace(result, input=account_of(seen, request, distinct, used))
 
 
-def _prior(prior: Any) -> tuple[Any, list[str]]:
-    """A prior, read from its file if it has one, and the notices of that."""
-    if not isinstance(prior, str | os.PathLike) or prior == "flat" or str(prior).startswith("power:"):
-        return prior, []
-    if not os.path.exists(prior):
-        raise UsageError(f"--prior takes flat, power:A or a file, and there is no file {prior}. Check its spelling.")
+def _prior(request: Request) -> tuple[Prior | None, list[str]]:
+    """The prior, read from its file if it has one, and the notices of that."""
+    given = request.prior
+    if not isinstance(given, str | os.PathLike) or given == "flat" or str(given).startswith("power:"):
+        return prior_of(request), []
+    if not os.path.exists(given):
+        raise UsageError(f"--prior takes flat, power:A or a file, and there is no file {given}. Check its spelling.")
     from gtank.reading.quantities import read_prior
 
-    return read_prior(prior)
+    table = read_prior(given)
+    return prior_of(request, table.weights), table.notices
 
 
 def _sources(sources: Sequence[Any], request: Request) -> Sequence[Any]:

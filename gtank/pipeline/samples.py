@@ -1,11 +1,10 @@
 """From observations to the samples that are estimated, and an account of the difference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from gtank.errors import DataError, GtankError, UsageError, counted
-from gtank.inference.numbering.spelling import Spelling
 from gtank.inference.records import Account
 from gtank.inference.samples.sample import Sample, make_sample, order_statistics, whole_sample
 from gtank.inference.samples.scans import each_sorted_distinct
@@ -80,7 +79,7 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
     repeated, notices = 0 if origin.summary else len(seen.serial) - distinct, ledger.notices
     if repeated:
         suspicious = not request.by and origin.column is not None and repeated > max(1, used / 10)
-        hint = " If numbers recur because there are several series, add --by." * suspicious
+        hint = " If numbers recur because there are several series, add --by." if suspicious else ""
         notices.append(f"Left out {counted(repeated, 'repeat')}: a serial seen twice is one unit.{hint}")
     if seen.masked:
         notices.append(
@@ -99,7 +98,7 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
         filtered=ledger.filtered,
         excluded=ledger.excluded,
         summary=origin.summary,
-        base=request.base,
+        base=request.numerals.base,
         check_digit=request.check_digit,
         notices=notices,
         date=origin.date,
@@ -107,9 +106,11 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
     )
 
 
-def spelling_of(seen: Observations, request: Request) -> Spelling:
-    def written(series: str, serial: int) -> str:
-        row = (replace(seen, serial=masks.likely(seen, request)) if seen.masked else seen).row_of(serial, series)
-        return str(serial) if row is None else seen.written(row)
+def spelling_of(seen: Observations, request: Request) -> Callable[[str, int], list[str]]:
+    """Gives every way in which a serial of a series is written, as --exclude takes it."""
 
-    return Spelling(written, request.base, request.check_digit)
+    def written(series: str, serial: int) -> list[str]:
+        placed = replace(seen, serial=masks.likely(seen, request)) if seen.masked else seen
+        return list(dict.fromkeys(map(seen.written, placed.rows_of(serial, series))))
+
+    return written

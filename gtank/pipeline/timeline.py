@@ -10,7 +10,6 @@ import numpy as np
 from gtank import arguments
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.inference.api import checked_serials
-from gtank.inference.samples.scheme import numbering_of
 from gtank.inference.timeline import periods
 from gtank.inference.timeline.anchors import Anchor
 from gtank.inference.timeline.fit import Questions, fit
@@ -22,7 +21,7 @@ from gtank.reading.ledger import BadCell, Ledger
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
 from gtank.reading.rows.plans.dating import Dates
-from gtank.reading.rows.reader import Reader, observe
+from gtank.reading.rows.reader import observe
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import PUNCTUATION, Grammar
 from gtank.request.checking import checked
@@ -55,10 +54,7 @@ def _anchors(request: Request) -> list[Anchor]:
 
 def _questions(request: Request) -> Questions:
     at = [_end_of(value, request.date_format) for value in request.at]
-    start_given = "start" in request.given
-    return Questions(
-        numbering_of(request), start_given, request.level, request.per, request.resets, _anchors(request), at, ()
-    )
+    return Questions(request, _anchors(request), at, ())
 
 
 def _serial(given: Any, seen: Observations, request: Request) -> tuple[str | None, int]:
@@ -97,11 +93,10 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
 def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     if not sources:
         raise UsageError("Give one or more paths, streams or data frames.")
-    reader = Reader(request).with_dates(request.date)
     asked = _questions(request)
-    seen = observe(sources, reader)
+    seen = observe(sources, request)
     assert seen.date
-    if np.ptp(seen.date.start) == 0 and not asked.resets:
+    if np.ptp(seen.date.start) == 0 and not request.resets:
         raise DataError(
             f"Every serial in {listed(seen.origin.sources)} has the date {periods.moment(seen.date.start[0]).date()}, "
             "and a timeline needs two. Choose another column with --date, or use gtank estimate."
@@ -117,9 +112,7 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     }
     with placed(seen):
         asked = asked._replace(serials=[_serial(given, seen, request) for given in request.serial])
-        line = fit(
-            samples, request.names_series or len(samples) > 1, asked, partial(_end_of, form=reader.planner.date_format)
-        )
+        line = fit(samples, request.names_series or len(samples) > 1, asked, partial(_end_of, form=request.date_format))
     line.warnings[:0] = doubts_of(seen)
     line.input = account_of(seen, request, line.n + line._aside, line.n)
     return line
@@ -136,7 +129,7 @@ def _stretches(given: Any) -> tuple[Any, Any]:
         )
         start, stop = (end.astype("datetime64[s]").astype(np.float64) for end in ends)
         return np.where(np.isnat(array), np.nan, start), stop
-    items, reader = list(given), Dates(None, None, None, Ledger())
+    items, reader = list(given), Dates(Request(), Ledger())
     texts = [item.isoformat() if isinstance(item, date) else cells.stored_text(item) for item in items]
     rows, codes = [row for row, text in enumerate(texts) if text != "NaT" and not cells.is_blank(text)], []
     for row in rows:

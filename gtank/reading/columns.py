@@ -8,6 +8,7 @@ from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 from gtank.request.flags import Request
+from gtank.request.printing import remedies
 
 _MOST_LISTED = 20
 _LONGEST_EXAMPLE = 24
@@ -68,15 +69,21 @@ def name_of(table: Table, column: int) -> str:
 
 
 def _plausible(table: Table, candidates: list[int]) -> list[int]:
-    """The columns that are not plainly dates or money, nor the numbers of the rows if that leaves any."""
+    """The columns that a person would take for the serials.
+
+    They are not plainly dates or money, nor the numbers of the rows if that leaves any. Of the rest, they have about
+    as many different values as any, and the most telling name.
+    """
+    values = {column: values_in(table, column) for column in candidates}
     rest = [
-        column
-        for column in candidates
-        if not any(
-            kind(name_of(table, column), values_in(table, column)) for kind in (kinds.holds_dates, kinds.holds_money)
-        )
+        c
+        for c in candidates
+        if not any(is_kind(name_of(table, c), values[c]) for is_kind in (kinds.holds_dates, kinds.holds_money))
     ]
-    return [column for column in rest if not kinds.counts_rows(values_in(table, column), 3)] or rest
+    rest = [column for column in rest if not kinds.counts_rows(values[column], 3)] or rest
+    variety = {column: len(set(values[column])) / len(values[column]) for column in rest}
+    ranks = {c: kinds.name_rank(name_of(table, c)) for c in rest if variety[c] >= max(variety.values()) / 2}
+    return [column for column, rank in ranks.items() if rank == max(ranks.values())]
 
 
 def choose(table: Table, request: Request, taken: Collection[int] = (), bold: bool = False) -> int:
@@ -115,12 +122,11 @@ def choose(table: Table, request: Request, taken: Collection[int] = (), bold: bo
             f"The columns are {_choices(table, columns)}. Choose one with --column."
         )
     if len(plausible := _plausible(table, candidates)) == 1 < len(candidates):
-        if not bold:
-            _only(
-                table, candidates, "hold digits", f", or add --auto, which takes {quoted(label(table, plausible[0]))}"
-            )
-        return plausible[0]
-    return _only(table, candidates, "hold digits")
+        if bold:
+            return plausible[0]
+        offer = remedies(request, ({"auto": True}, f"to take {quoted(label(table, plausible[0]))}"))
+        _only(table, candidates, "hold digits", f" {offer}".rstrip())
+    return _only(table, plausible if bold and plausible else candidates, "hold digits")
 
 
 def _only(table: Table, candidates: list[int], what: str, hint: str = "") -> int:
@@ -128,6 +134,6 @@ def _only(table: Table, candidates: list[int], what: str, hint: str = "") -> int
         every = "" if table.names else ", or add --list to read every number"
         raise DataError(
             f"{table.source.name}: several columns {what}: {_choices(table, candidates)}. "
-            f"Choose one with --column{every}{hint}."
+            f"Choose one with --column{every}.{hint}"
         )
     return candidates[0]

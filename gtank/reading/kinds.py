@@ -13,14 +13,24 @@ _DATE_NAME = re.compile(r"date|time|year|month|created|updated|_at$|utc|epoch|wh
 _MONEY_NAME = re.compile(r"price|amount|cost|total|paid|revenue|preis|betrag|[$€£¥]|\b(?:usd|eur|gbp)\b")
 _AMOUNT = re.compile(r"-?[$€£¥] ?[0-9., ]+|-?[0-9., ]+ ?[$€£¥]|-?[0-9][0-9,. ]*[.,][0-9]{2}")
 _SERIES_NAME = re.compile(r"(?:.*[ _])?(?:series|model|type|variant|version|plant|factory|make|brand|edition|set)")
+_SERIAL_WORDS = {"vin", "msn", "ln", "cn", "chassis", "frame", "hull", "imei", "bib", "tail", "plate", "registration"}
+_IDENTIFIER_WORDS = {"id", "no", "nr", "num", "number", "code", "ref", "reference", "tag", "order", "invoice", "ticket"}
 _MOST = 0.8
 
 
-def counts_rows(values: Sequence[str], fewest: int = 2) -> bool:
-    """Whether cells count from 0 or 1 in the order of their rows."""
-    if len(values) < fewest or not all(value.isdecimal() and len(value) < 9 for value in values):
+def counts_rows(values: Sequence[str] | Sequence[int], fewest: int = 2, density: float = 1.0) -> bool:
+    """Whether cells count from 0 or 1 in the order of their rows, or down to that.
+
+    With a `density` under 1, some rows may have been deleted.
+    """
+    if len(values) < fewest or (
+        isinstance(values[0], str) and not all(re.fullmatch(r"\d{1,8}", str(v)) for v in values)
+    ):
         return False
-    return int(values[0]) <= 1 and all(int(after) == int(before) + 1 for before, after in pairwise(values))
+    first, last = int(values[0]), int(values[-1])
+    if min(first, last) > (1 if density == 1 else 2) or len(values) < density * (abs(last - first) + 1):
+        return False
+    return all((int(after) - int(before)) * (last - first) > 0 for before, after in pairwise(values))  # type: ignore[call-overload]
 
 
 def _is_date(text: str, form: str | None) -> bool:
@@ -47,3 +57,9 @@ def holds_money(name: str, values: Sequence[str]) -> bool:
 
 def may_name_series(name: str) -> bool:
     return _SERIES_NAME.fullmatch(folded(name)) is not None
+
+
+def name_rank(name: str) -> int:
+    """2 for a name that people give to serials, 1 for that of any identifier, and otherwise 0."""
+    words = set(re.split(r"[\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+    return 2 if words & _SERIAL_WORDS else 1 if words & _IDENTIFIER_WORDS else 0

@@ -1,5 +1,6 @@
 """The account of a reading: every cell that did not become a number, and everything assumed on the way."""
 
+import re
 from collections import Counter
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,8 @@ from gtank.errors import DataError, counted, quoted
 # The number of a row in its source, and its cells.
 Row: TypeAlias = tuple[int, list[str]]
 
+# The reasons that reject a cell for its form alone.
+UNLIKE, UNMATCHED = "is not written like the others", "does not match --pattern"
 _SHOWN = 5
 _HOPELESS = 100_000
 
@@ -45,9 +48,11 @@ class Ledger:
     """`noun` is what a good cell holds."""
 
     def __init__(self, noun: str = "serial", skip_bad: bool = False) -> None:
-        self.noun, self._skip_bad = noun, skip_bad
+        self.noun, self.skip_bad = noun, skip_bad
         self.blank = self.skipped = self.filtered = self.excluded = self.undated = 0
         self._first_blank = ""
+        # The largest number in a cell that was rejected only for its form.
+        self.highest_misfit: tuple[int, Cell] | None = None
         self._bad: list[tuple[Cell, str]] = []
         self._notices: dict[str, None] = {}
         self.warnings: dict[str, str] = {}
@@ -75,9 +80,12 @@ class Ledger:
     def reject(self, cell: Cell, reason: str) -> None:
         self.skipped += 1
         self._bad.append((cell, reason))
+        if reason.startswith((UNLIKE, UNMATCHED)) and (numbers := re.findall(r"[0-9][0-9?]{0,37}", cell.text)):
+            misfit = max(int(number.replace("?", "9")) for number in numbers), cell
+            self.highest_misfit = max(self.highest_misfit or misfit, misfit)
         if len(self._bad) > _SHOWN:
             self._bad.remove(max(reversed(self._bad), key=lambda entry: entry[0].line))
-        if self.skipped == _HOPELESS and not self._skip_bad:
+        if self.skipped == _HOPELESS and not self.skip_bad:
             self.settle("Reading stopped there, so there may be more. Check --column.")
 
     @property
@@ -92,7 +100,7 @@ class Ledger:
         lines = [f"  {cell.source.at(cell.line)}: {quoted(cell.text.strip())} {reason}" for cell, reason in self._bad]
         if self.skipped > len(lines):
             lines.append(f"  and {self.skipped - len(lines):,} more")
-        if self._skip_bad:
+        if self.skip_bad:
             self.notice("\n".join([f"Skipped {counted(self.skipped, 'cell')} without a {self.noun}:", *lines]))
             return
         remedy = f"Correct {'it' if self.skipped == 1 else 'them'}, or go on without by adding --skip-bad. {hint}"

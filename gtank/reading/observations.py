@@ -1,7 +1,7 @@
 """What reading gives, whatever the format was: a column each for serial, series, rank, date and place."""
 
 from bisect import bisect_right
-from collections.abc import Callable, MutableSequence
+from collections.abc import Callable, Iterator, MutableSequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -16,6 +16,13 @@ class Stretches(NamedTuple):
 
     start: Any
     stop: Any
+
+
+class Labelled(NamedTuple):
+    """The columns in --share, as indexes into `names`."""
+
+    names: list[str]
+    columns: list[MutableSequence[int]]
 
 
 class Origin(NamedTuple):
@@ -49,6 +56,7 @@ class Observations:
     size: MutableSequence[int] | None = None
     date: Stretches | None = None
     masked: MutableSequence[int] | None = None
+    labels: Labelled
     line: storage.LineNumbers
     # The first row from each source.
     sources: list[tuple[int, Source]]
@@ -60,15 +68,17 @@ class Observations:
     def by_series(self, column: MutableSequence[int]) -> dict[str, MutableSequence[int]]:
         return dict(zip(self.names, storage.split(column, self.series, len(self.names)), strict=True))
 
-    def row_of(self, serial: int, series: str | None = None) -> int | None:
-        """The first row with that serial."""
+    def rows_of(self, serial: int, series: str | None = None) -> Iterator[int]:
         row = -1
         with suppress(ValueError):
             while True:
                 row = self.serial.index(serial, row + 1)
                 if series is None or self.names[self.series[row]] == series:
-                    return row
-        return None
+                    yield row
+
+    def row_of(self, serial: int, series: str | None = None) -> int | None:
+        """The first row with that serial."""
+        return next(self.rows_of(serial, series), None)
 
     def place(self, row: int | None) -> str | None:
         """Where a row stands, unless it was typed."""

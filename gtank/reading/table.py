@@ -30,6 +30,8 @@ class Table(NamedTuple):
     delimiter: str = ""
     first_cells: Callable[[int], list[str]] | None = None
     needed: set[int] | None = None
+    # A long table that was kept gives itself afresh: with all its rows, or with about so many from all over it.
+    again: "Callable[[Ledger, int | None], Table] | None" = None
 
     def need(self, *columns: int) -> None:
         """Name the columns that will be read from `rows`."""

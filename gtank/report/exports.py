@@ -50,7 +50,10 @@ def write_records(records: Sequence[Mapping[str, Any]], last: Sequence[str] = ()
     flat = [dict(_flattened(record)) for record in records]
     keys = dict.fromkeys(key for row in sorted(flat, key=len, reverse=True) for key in row)
     # A null in place of a nested record is no column of its own.
-    columns = sorted((key for key in keys if not any(k.startswith(f"{key}.") for k in keys)), key=last.__contains__)
+    columns = sorted(
+        (key for key in keys if not any(k.startswith(f"{key}.") for k in keys)),
+        key=lambda key: last.index(key) if key in last else -1,
+    )
     write_csv(columns, ([row.get(key) for key in columns] for row in flat))
 
 

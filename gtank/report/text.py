@@ -83,6 +83,16 @@ def about(value: Fraction | float, error: float) -> str:
     return f"{math.floor(Fraction(value) / unit + Fraction(1, 2)) * unit:,}"
 
 
+def rounded_outwards(low: int, high: int) -> list[str]:
+    """
+    >>> rounded_outwards(8_361, 25_170)
+    ['8,300', '25,200']
+    """
+    unit = unit_for((high - low) / 4)
+    finer = min(unit, unit_for(low))
+    return [f"{low // finer * finer:,}", f"{-(-high // unit) * unit:,}"]
+
+
 def measured(value: Fraction | float, spread: float) -> str:
     """A quantity with as many decimals as three digits of its spread call for."""
     decimals = 2 - math.floor(math.log10(spread)) if spread else 6
@@ -105,4 +115,6 @@ def span(low: Fraction | float, high: Fraction | float) -> str:
 def doubt(warnings: Sequence[AssumptionWarning]) -> str:
     """The end of a headline that has warnings."""
     codes = list(dict.fromkeys(warning.code for warning in warnings))
-    return f", but this is in doubt ({'warning' if len(codes) == 1 else 'warnings'}: {', '.join(codes)})" * bool(codes)
+    if not codes:
+        return ""
+    return f", but this is in doubt ({'warning' if len(codes) == 1 else 'warnings'}: {', '.join(codes)})"

@@ -18,7 +18,6 @@ class Conflict(NamedTuple):
 
 _CASES: dict[str, Callable[[Request], Any]] = {
     "--start unknown": lambda request: request.start is None,
-    "a known --start": lambda request: "start" in request.given and request.start is not None,
     "--no-total": lambda request: request.total is False,
     "--by sim": lambda request: request.total is None and not request.adds_up,
     "--prefixes shared": lambda request: request.prefixes == "shared",
@@ -30,11 +29,16 @@ _CASES: dict[str, Callable[[Request], Any]] = {
 _SERIES = ("--by", "--prefixes separate", "a --pattern with a series group")
 _CONFLICTS = (
     Conflict("--list", ("--column", "--delimiter"), "reads every number in the file"),
-    Conflict("--check-digit luhn or gs1", ("a --base other than 10",), "is decimal, unlike --check-digit any"),
+    Conflict(
+        "--check-digit luhn or gs1", ("a --base other than 10", "--alphabet"), "is decimal, unlike --check-digit any"
+    ),
+    Conflict("--alphabet", ("--base",), "says what the base is"),
     Conflict("--prefixes shared", ("a --pattern with a series group",), "joins all series"),
     Conflict("--block-size", ("--split-gaps", "--round", "--start unknown"), "counts blocks from a known start"),
-    Conflict("--round", ("--split-gaps", "--start"), "says where every run starts"),
-    Conflict("--split-gaps", ("a known --start",), "gives every run an unknown start"),
+    Conflict("--even", ("--batches", "--uneven"), "says that every unit had the same chance of being seen"),
+    Conflict("--even", ("--no-total", "--by sim"), "estimates a total"),
+    Conflict("--share", ("--by", "--no-total"), "divides the total of one counter"),
+    Conflict("--share", ("--n", "--ranks", "--list"), "needs a table of all the serials seen"),
     Conflict("--max", ("--ranks", "--column", "--where", *_SERIES), "is a summary of one series"),
     Conflict("--auto", ("--n", "--ranks", "--min", "--max"), "needs the serials themselves"),
     Conflict("--auto", ("--no-total", "--by sim"), "weighs readings by their totals"),

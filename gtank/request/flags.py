@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from gtank.numerals import Numerals
 from gtank.request.kinds import (
+    ALPHABET,
     ANCHORS,
     ANYTHING,
     DATE_FORMAT,
@@ -97,6 +98,9 @@ class Request:
         "Its group 'serial' or only group is the counter; 'series' separates series.",
     )
     base: int = _flag("--base B", count(2, 36), _READERS, "Codes", "The counter's base, from 2 to 36.", 10)
+    alphabet: str | None = _flag(
+        "--alphabet DIGITS", ALPHABET, _READERS, "Codes", "The counter's own digits, lowest first."
+    )
     check_digit: str | None = _flag(
         "--check-digit KIND",
         choice("luhn", "gs1", "any"),
@@ -113,6 +117,16 @@ class Request:
         "separate: a series for each prefix; shared: one counter.",
     )
     by: tuple[str, ...] = _flag("--by COLUMN", TEXTS, _READERS, "Series", "A series for each value of a column.")
+    even: bool = _flag(
+        "--even", SWITCH, _ESTIMATES, "Series", "All units were equally likely to be seen: count unseen series too."
+    )
+    share: tuple[str, ...] = _flag(
+        "--share COLUMN",
+        TEXTS,
+        _COMMAND,
+        "Series",
+        "One counter for all rows: divide the total among a column's values.",
+    )
     total: bool | None = _flag(
         "--total/--no-total", EITHER, _COMMAND, "Series", "Add up the series; on, except for --by sim."
     )
@@ -211,7 +225,7 @@ class Request:
 
     @property
     def numerals(self) -> Numerals:
-        return Numerals.of_base(self.base)
+        return Numerals(self.alphabet) if self.alphabet else Numerals.of_base(self.base)
 
     @property
     def names_series(self) -> bool:

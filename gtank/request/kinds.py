@@ -78,6 +78,14 @@ def _start(value: Any, flag: str) -> int | None:
     return None
 
 
+def _alphabet(digits: str, flag: str) -> str:
+    if not isinstance(digits, str) or len(digits) < 2 or not re.fullmatch(r"[!-~]+", digits):
+        raise UsageError(f"{flag} takes two or more ASCII digits, lowest first, such as BCDFG, not {digits!r}.")
+    if repeated := next((digit for index, digit in enumerate(digits) if digit in digits[:index]), None):
+        raise UsageError(f"{flag} has {quoted(repeated)} twice. Give each digit once, lowest first.")
+    return digits
+
+
 def _delimiter(text: str, flag: str) -> str:
     mark = _NAMED_CHARACTERS.get(text.lower(), text)
     if len(mark) != 1 or mark.isalnum() or mark in '"\r\n':
@@ -140,6 +148,7 @@ SERIAL = Kind("serial", lambda value, flag: value)
 LEVEL = Kind("share", lambda value, flag: arguments.level(value))
 SIZE = Kind("count", lambda value, flag: arguments.integer(value, "The sample size (--n)"))
 PATTERN = Kind("text", _pattern)
+ALPHABET = Kind("text", _alphabet)
 START = Kind("start", _start)
 DELIMITER = Kind("text", _delimiter)
 THOUSANDS = Kind("text", _thousands)

@@ -105,8 +105,8 @@ def test_the_report_shows_its_work_and_a_command_that_repeats_it(cli):
     Path("my list.csv").write_text("\n".join([header, *rows, "23-W4-91234"]))
     out = cli("estimate --auto -c serial", "my list.csv").out
     words = " ".join(out.split())
-    assert "a series with its own numbering" in words
-    assert "91,234 in '23-W4' stands far from the other serials" in words
+    assert "has its own numbering" in words
+    assert "91,234 in '23-W4' does not fit in with the other serials" in words
     command = shlex.split(re.search(r"(?m)^  gtank (.*)$", out)[1])
     assert cli("", *command).out.split()[:2] == out.split()[:2]
 
@@ -156,7 +156,7 @@ def test_a_stride_does_not_move_a_start_that_was_given(cli):
 
 @pytest.mark.parametrize(
     ("text", "flags", "message"),
-    [("", "", "no serials"), ("serial,model\n", "", "no serials"), ("5\n9\n", "--drop-bottom 2", "too few")],
+    [("", "", "no serials"), ("serial,model\n", "", "no serials"), ("5\n9\n", "--drop-bottom 2", "Too few")],
 )
 def test_nothing_to_weigh_is_a_plain_error(cli, text, flags, message):
     outcome = cli(f"estimate --auto {flags}", stdin=text)

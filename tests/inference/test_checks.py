@@ -11,7 +11,7 @@ from scipy import stats
 import gtank
 from gtank.checkdigits import SCHEMES
 from gtank.inference.samples import scans
-from gtank.inference.samples.spacings import spacing_p_value
+from gtank.inference.samples.gaps import spacing_p_value
 from tests.reference import average, near, samples
 
 

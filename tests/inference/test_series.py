@@ -117,8 +117,7 @@ def test_order_statistics_per_series():
         ({1: [5], "1": [6]}, {}, "Two series"),
         ([5, 9], {"block_size": 100, "start": "unknown"}, "--start unknown"),
         ([5, 9], {"block_size": 100, "split_gaps": True}, "--split-gaps"),
-        ([5, 9], {"split_gaps": True, "start": 3}, "a known --start"),
-        ([5, 9], {"round": 100, "start": 3}, "--round"),
+        ([5, 9], {"even": True, "batches": True}, "--batches"),
         ([5, 9], {"batches": True, "n": 5, "ranks": [1, 2]}, "--batches needs the whole"),
         ([5, 9], {"auto": True, "n": 5, "ranks": [1, 2]}, "--auto needs"),
         ([5, 9], {"split_gaps": True, "n": 5, "ranks": [1, 2]}, "whole sample"),
@@ -231,3 +230,11 @@ def test_the_limits_of_a_large_total_are_nearly_normal_ones(tails, below, above)
 def test_the_ends_are_recorded_only_for_another_numbering():
     plain, other = (gtank.estimate_groups({"A": [3, 9]}, start=start).to_dict()["groups"][0] for start in (1, 2))
     assert (plain["name"], "last_serial" in plain, other["last_serial"]) == ("A", False, 12)
+
+
+@pytest.mark.parametrize("cut", [{"split_gaps": True}, {"round": 1000}])
+def test_a_start_is_that_of_the_first_run(cut):
+    serials = [*range(40, 500, 23), *range(90_020, 90_400, 19)]
+    first, second = gtank.estimate_groups(serials, start=3, checks=False, **cut).groups
+    assert (first.start, first.statistic) == (3, 477 - 2)
+    assert second.start == (90_001 if "round" in cut else None)

@@ -109,7 +109,7 @@ def test_each_series_of_a_column_may_have_its_own_prefix():
 def test_an_unclear_counter_suggests_patterns_that_work(cells):
     with pytest.raises(gtank.DataError, match="--pattern") as error:
         read(column(*cells))
-    suggested = re.search(r"--pattern '(.*?)' takes 5 from", str(error.value))[1]
+    suggested = re.search(r"--pattern '(.*?)' to take 5 from", str(error.value))[1]
     found = groups(column(*cells), pattern=suggested).values()
     assert sorted(v for values in found for v in values) == sorted(int(cell[-1]) for cell in cells)
 
@@ -170,3 +170,35 @@ def test_check_digits():
 def test_senseless_options_are_refused(options):
     with pytest.raises(gtank.UsageError, match="--"):
         read("5\n", **options)
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "cells", "values"),
+    [
+        ("BCD", ["CB", "ddd", "X-BC"], [3, 26, 1]),
+        ("abAB", ["Aa", "aA", "BB"], [8, 2, 15]),
+        ("9876543210", ["89"], [10]),
+    ],
+)
+def test_a_counter_in_its_own_alphabet(alphabet, cells, values):
+    assert list(gtank.read_serials(cells, alphabet=alphabet, prefixes="shared").serials) == values
+
+
+@pytest.mark.parametrize(
+    ("flags", "naming"),
+    [
+        ({"alphabet": "BCD"}, "item 2: 'BAD' has 'A', which is not in --alphabet"),
+        ({"alphabet": "BCB"}, "'B' twice"),
+        ({"alphabet": "B"}, "two or more"),
+        ({"alphabet": "ABCD", "base": 4}, "--base"),
+    ],
+)
+def test_a_wrong_alphabet_is_refused(flags, naming):
+    with pytest.raises(gtank.GtankError, match=naming):
+        gtank.read_serials(["BCD", "BAD"], **flags)
+
+
+def test_a_skipped_cell_that_may_be_the_highest_serial_is_a_warning():
+    for cell, codes in [("680?", ["skipped"]), ("68?", []), ("illegible", [])]:
+        result = gtank.estimate_from(["1210", "2875", "3340", "4102", cell], skip_bad=True)
+        assert [warning.code for warning in result.warnings] == codes

@@ -140,7 +140,7 @@ STRAY_LINES = [
 def observed(content, flags):
     """All that reading gives, or its error."""
     try:
-        seen = reader.observe([io.BytesIO(content.encode())], reader.Reader(checked("estimate_from", flags | {"n": 1})))
+        seen = reader.observe([io.BytesIO(content.encode())], checked("estimate_from", flags | {"n": 1}))
     except gtank.GtankError as error:
         return str(error), error.notices
     columns = [list(column or ()) for column in (seen.serial, seen.series, seen.line, seen.rank, seen.size)]

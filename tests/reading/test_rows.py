@@ -76,14 +76,14 @@ def test_exclude_names_a_serial_however_it_is_spelled():
 )
 def test_any_row_can_be_written_for_exclude(cell, flags):
     cells = [cell.format(7 * i) for i in range(1, 2100)]
-    seen = reader.observe([cells], reader.Reader(checked("estimate_from", flags)))
+    seen = reader.observe([cells], checked("estimate_from", flags))
     assert [seen.written(row) for row in (0, 2098)] == [cells[0], cells[2098]]
 
 
 def test_too_many_series_stop_the_reading():
     rows = {"a": range(10), "serial": [*range(1, 10), "never reached"]}
     with pytest.raises(gtank.DataError, match="row 4: there are more than 3 series"):
-        reader.observe([rows], reader.Reader(checked("estimate_from", {"by": "a"}), most_series=3))
+        reader.observe([rows], checked("estimate_from", {"by": "a"}), most_series=3)
 
 
 @pytest.mark.parametrize("cells", [["20200721", "20220301", "20231111"], ["1595289600", "1646092800", "1699660800"]])

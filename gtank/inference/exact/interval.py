@@ -47,3 +47,16 @@ def covering_values(k: int, n: int, N: int, level: Fraction) -> tuple[int, int]:
     """The smallest and the largest value of X(k) whose default interval holds `N`."""
     below, above = risks(level, default_tails(k, n))
     return scalar.quantile(above, k, n, N, strict=True), scalar.quantile(1 - below, k, n, N)
+
+
+def pooled_upper_limit(statistic: Statistic, risk: Fraction) -> int:
+    """The upper limit for the pooled triple of several series.
+
+    The exact limit counts one end among its k serials. Where the ends are many their number is random, and only the
+    k − 1 serials within the hull can be relied on. The limit moves from the first to the second as the ends come to
+    make up half of the sample.
+    """
+    x, k, n = statistic
+    exact = upper_limit(statistic, risk)
+    cautious = max(exact, upper_limit(Statistic(x - 1, k - 1, n), risk)) if k > 1 else exact
+    return exact + (cautious - exact) * min(n, 2 * (n - k)) // n

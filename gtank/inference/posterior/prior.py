@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gtank import arguments
 from gtank.errors import DataError, UsageError
+from gtank.request.flags import Request
 
 _HIGHEST_POWER = 100
 
@@ -23,10 +24,15 @@ class Prior(NamedTuple):
         return shape + (f" from {self.low:,}" if self.low > 1 else "") + (f" up to {self.high:,}" if self.high else "")
 
 
-def checked_prior(prior: str | Mapping[int, Any] | None, low: int | None, high: int | None) -> Prior:
+def prior_of(request: Request, weights: Mapping[int, Any] | None = None) -> Prior | None:
+    """The prior that a request asks for, if any. `weights` are those in the file that it names."""
+    if not request.given & {"prior", "prior_min", "prior_max", "exceeds"}:
+        return None
+    return _checked(request.prior if weights is None else weights, max(1, request.prior_min or 1), request.prior_max)
+
+
+def _checked(prior: str | Mapping[int, Any] | None, low: int, high: int | None) -> Prior:
     """A prior from 'flat', 'power:A' or a mapping of N to its weight. Bounds alone mean a flat one."""
-    low = 1 if low is None else max(1, arguments.integer(low, "--prior-min", least=0))
-    high = None if high is None else arguments.integer(high, "--prior-max")
     if high is not None and high < low:
         raise UsageError(f"--prior-max, {high:,}, is below --prior-min, {low:,}. Swap or correct them.")
     if prior is None or isinstance(prior, str):

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from gtank.inference.samples import evidence, scans
+from gtank.inference.samples import scans
 
 # Batches lie at least this many times as far apart as the serials within them, and leave most numbers uncovered.
 _CONTRAST, _MOST_COVERED = 8, 1 / 3
@@ -14,21 +14,24 @@ _SCALES = 5
 class Batching(NamedTuple):
     """Neighbours at most `width` apart are one batch. That joins `joined` spacings, of `inside` numbers in all.
 
-    `cost` is the log-probability of those spacings, and `gain` how much likelier the sample is than an even one.
+    `gain` is the logarithm of how much likelier the sample then is than an even one.
     """
 
     width: int = 0
     joined: int = 0
     inside: int = 0
-    cost: float = 0.0
     gain: float = 0.0
-    # The batches of two or more.
-    groups: int = 0
+
+
+def _log_choose(total: int, chosen: int) -> float:
+    if total > 10_000 * chosen:  # log-gamma values would cancel
+        return chosen * math.log(total - (chosen - 1) / 2) - math.lgamma(chosen + 1)
+    return math.lgamma(total + 1) - math.lgamma(chosen + 1) - math.lgamma(total - chosen + 1)
 
 
 def _spacings(count: int, total: int) -> float:
     """A sequence of `count` spacings that add up to `total`, at an unknown rate."""
-    return -math.log(count) - evidence.log_choose(total, count)
+    return -math.log(count) - _log_choose(total, count)
 
 
 def best_batching(values: scans.Serials, step: int) -> Batching:
@@ -40,9 +43,9 @@ def best_batching(values: scans.Serials, step: int) -> Batching:
         if inside > _MOST_COVERED * span:
             break
         if (span - inside) * joined >= _CONTRAST * inside * (count - joined):
-            cost = _spacings(joined, inside) - math.log(_SCALES * count) - evidence.log_choose(count, joined)
+            cost = _spacings(joined, inside) - math.log(_SCALES * count) - _log_choose(count, joined)
             gain = cost + _spacings(count - joined, span - inside) - _spacings(count, span)
-            best = max(best, Batching(width, joined, inside, cost, gain), key=lambda batching: batching.gain)
+            best = max(best, Batching(width, joined, inside, gain), key=lambda batching: batching.gain)
     return _with_singles(best, values) if best.joined else best
 
 
@@ -50,7 +53,7 @@ def _with_singles(batching: Batching, values: scans.Serials) -> Batching:
     """Allow for a few large batches among single serials, in place of batches that are all of one kind."""
     count, joined = len(values) - 1, batching.joined
     groups = scans.groups_within(values, batching.width)
-    apart = -math.log(count - joined + 1) - evidence.log_choose(count - joined + 1, groups)
-    apart -= evidence.log_choose(joined - 1, groups - 1) if groups > 1 else 0
-    change = max(0.0, apart + evidence.log_choose(count, joined))
-    return batching._replace(cost=batching.cost + change, gain=batching.gain + change, groups=groups)
+    apart = -math.log(count - joined + 1) - _log_choose(count - joined + 1, groups)
+    apart -= _log_choose(joined - 1, groups - 1) if groups > 1 else 0
+    change = max(0.0, apart + _log_choose(count, joined))
+    return batching._replace(gain=batching.gain + change)

@@ -13,7 +13,7 @@ from gtank import arguments
 from gtank.errors import DataError, UsageError, counted
 from gtank.inference.exact.statistic import Statistic
 from gtank.inference.samples import scans
-from gtank.inference.samples.scheme import Numbering
+from gtank.request.flags import Request
 
 
 class Sample(NamedTuple):
@@ -37,9 +37,12 @@ class Sample(NamedTuple):
     def highest(self) -> int:
         return int(self.values[-1])
 
-    def outermost(self, top: int, bottom: int) -> list[int]:
-        """So many of the highest values, and of the lowest."""
-        return [*map(int, self.values[:bottom]), *map(int, self.values[::-1][:top])]
+
+class Run(NamedTuple):
+    """The lowest serial seen of a run, and its start if that is known."""
+
+    lowest: int
+    start: int | None
 
 
 def whole_sample(distinct: scans.Serials) -> Sample:
@@ -91,9 +94,9 @@ def make_sample(values: Any, n: int | None, ranks: Iterable[int] | None) -> Samp
     return order_statistics(zip(checked, map(int, values), strict=True), n)
 
 
-def trimmed(sample: Sample, numbering: Numbering) -> Sample:
+def trimmed(sample: Sample, request: Request) -> Sample:
     """The sample without its lowest and highest ranks, as if those units had never been seen."""
-    bottom, top = numbering.drop_bottom, max(0, sample.n - numbering.drop_top)
+    bottom, top = request.drop_bottom, max(0, sample.n - request.drop_top)
     if bottom == 0 and top == sample.n:
         return sample
     if sample.whole:
@@ -102,9 +105,8 @@ def trimmed(sample: Sample, numbering: Numbering) -> Sample:
     return Sample(sample.values[kept], [k - bottom for k in sample.ranks[kept]], max(0, top - bottom))
 
 
-def require_possible(sample: Sample, numbering: Numbering) -> None:
-    """Refuse serials that this numbering cannot have given."""
-    start, step = numbering.start, numbering.step
+def require_possible(sample: Sample, start: int | None, step: int) -> None:
+    """Refuse serials that this start and step cannot have given."""
     if not len(sample.values):
         return
     if start is not None and sample.lowest < start:
@@ -146,21 +148,19 @@ def _require_on_stride(sample: Sample, start: int | None, step: int) -> None:
             )
 
 
-def reduce(sample: Sample, numbering: Numbering) -> Statistic | None:
+def reduce(sample: Sample, start: int | None, step: int) -> Statistic | None:
     """The statistic: the highest serial, or with an unknown start the range. None if there are too few serials."""
-    if len(sample.values) < (2 if numbering.start is None else 1):
+    if len(sample.values) < (2 if start is None else 1):
         return None
-    if numbering.start is None:
-        return Statistic(
-            (sample.highest - sample.lowest) // numbering.step, sample.ranks[-1] - sample.ranks[0], sample.n
-        )
-    return Statistic((sample.highest - numbering.start) // numbering.step + 1, sample.ranks[-1], sample.n)
+    if start is None:
+        return Statistic((sample.highest - sample.lowest) // step, sample.ranks[-1] - sample.ranks[0], sample.n)
+    return Statistic((sample.highest - start) // step + 1, sample.ranks[-1], sample.n)
 
 
-def end_serials(sample: Sample, numbering: Numbering, statistic: Statistic) -> tuple[Fraction, Fraction]:
+def end_serials(sample: Sample, start: int | None, step: int, statistic: Statistic) -> tuple[Fraction, Fraction]:
     """Unbiased estimates of the first and the last serial. A known start stands for itself."""
-    if numbering.start is None:
-        first = sample.lowest - (sample.ranks[0] * Fraction(statistic.x, statistic.k) - 1) * numbering.step
+    if start is None:
+        first = sample.lowest - (sample.ranks[0] * Fraction(statistic.x, statistic.k) - 1) * step
     else:
-        first = Fraction(numbering.start)
-    return first, first + (statistic.estimate - 1) * numbering.step
+        first = Fraction(start)
+    return first, first + (statistic.estimate - 1) * step

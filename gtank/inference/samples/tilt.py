@@ -52,12 +52,12 @@ def _masses(spread: Spread, slope: float) -> tuple[float, list[float]]:
     return peak + math.log(total * seen), [cell / total for cell in cells]
 
 
-def slopes(spreads: Sequence[Spread]) -> tuple[float, dict[float, float]]:
-    """How much likelier the runs are with a tilt than without, as a logarithm, and the posterior of θ."""
+def slopes(spreads: Sequence[Spread]) -> dict[float, float]:
+    """The posterior of θ."""
     prior = sum(_SLOPES.values())
     logs = {s: math.log(w / prior) + sum(_masses(spread, s)[0] for spread in spreads) for s, w in _SLOPES.items()}
     gain = _log_sum(list(logs.values()))
-    return gain, {slope: math.exp(value - gain) for slope, value in logs.items()}
+    return {slope: math.exp(value - gain) for slope, value in logs.items()}
 
 
 def even_equivalent(spread: Spread, posterior: dict[float, float]) -> float:
@@ -70,3 +70,8 @@ def even_equivalent(spread: Spread, posterior: dict[float, float]) -> float:
             return -math.log(_NOMINAL) / (left + (right - left) * math.log(beyond / _RISK) / math.log(beyond / after))
         beyond = after
     return 1.0
+
+
+def likely_ratio(spreads: Sequence[Spread]) -> float:
+    """How many times as likely to be seen the last unit was as the first."""
+    return math.exp(sum(slope * weight for slope, weight in slopes(spreads).items()))

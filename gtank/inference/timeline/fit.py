@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,7 +9,6 @@ import numpy as np
 
 from gtank.errors import DataError
 from gtank.inference.records import AssumptionWarning
-from gtank.inference.samples.scheme import Numbering
 from gtank.inference.timeline import edge, periods
 from gtank.inference.timeline.anchors import Anchor, Scale
 from gtank.inference.timeline.counters import Resetting, Rising
@@ -18,6 +16,7 @@ from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
 from gtank.inference.timeline.records import Dating
 from gtank.inference.timeline.series import Dated, Series, summarised
 from gtank.progress import track
+from gtank.request.flags import Request
 
 # An extrapolation is stale once it reaches this share of the span past the evidence.
 _STALE = 0.5
@@ -26,13 +25,9 @@ _LATE_START = 2
 
 
 class Questions(NamedTuple):
-    """`serials` holds `(series, serial)`, with None for every series. `start_given` says that the user named one."""
+    """A request, with its dates and serials read. `serials` holds `(series, serial)`, with None for every series."""
 
-    numbering: Numbering
-    start_given: bool
-    level: Fraction
-    per: str | None
-    resets: str | None
+    request: Request
     anchors: Sequence[Anchor]
     at: Sequence[float]
     serials: Sequence[tuple[str | None, int]]
@@ -41,13 +36,18 @@ class Questions(NamedTuple):
 def _frame(samples: Mapping[str, Dated], asked: Questions, read_date: Callable[[Any], float]) -> Frame:
     start, stop = (np.concatenate([getattr(dated, end) for dated in samples.values()]) for end in ("start", "stop"))
     coarseness = edge.coarseness(start, stop)
-    if asked.resets and coarseness > 1.1 * periods.LENGTHS[asked.resets]:
+    if asked.request.resets and coarseness > 1.1 * periods.LENGTHS[asked.request.resets]:
         raise DataError(
-            f"The dates are too coarse to tell which {asked.resets} a serial is from. Check --date and --resets."
+            f"The dates are too coarse to tell which {asked.request.resets} a serial is from. "
+            "Check --date and --resets."
         )
     first, last = float(start.min()), float(stop.max())
-    per = asked.per or periods.suitable(first, last, max(coarseness, periods.LENGTHS[asked.resets or "day"]))
-    return Frame(first, last, coarseness < periods.DAY, float(asked.level), per, asked.resets, read_date)
+    per = asked.request.per or periods.suitable(
+        first, last, max(coarseness, periods.LENGTHS[asked.request.resets or "day"])
+    )
+    return Frame(
+        first, last, coarseness < periods.DAY, float(asked.request.level), per, asked.request.resets, read_date
+    )
 
 
 def _whole_days(samples: Mapping[str, Dated]) -> Mapping[str, Dated]:
@@ -64,10 +64,7 @@ def _seen_by(series: Sequence[Series], time: float) -> int:
 def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]) -> Timeline:
     frame = _frame(samples := _whole_days(samples), asked, read_date)
     periods_of(frame, frame.per, len(samples))
-    series = [
-        Series(*named, asked.numbering, asked.level, asked.resets)
-        for named in track(samples.items(), "Series", len(samples))
-    ]
+    series = [Series(*named, asked.request) for named in track(samples.items(), "Series", len(samples))]
     if all(isinstance(each.counter, Resetting) and not each.counter.cycles for each in series):
         raise DataError("With an unknown start, a period needs two different serials. Give the first with --start.")
     # A date that was set aside does not stretch the table.
@@ -106,7 +103,7 @@ def _answered(line: Timeline, asked: Questions) -> Timeline:
         )
         line.warnings.append(AssumptionWarning("stale", text, None))
     zero, counts = series.counter.zero, series.counter.points.counts
-    counts_from_start = asked.at and not (asked.start_given or asked.resets or asked.anchors)
+    counts_from_start = asked.at and not ("start" in asked.request.given or asked.request.resets or asked.anchors)
     if counts_from_start and zero is not None and counts.min() - zero > _LATE_START * np.ptp(counts):
         text = (
             f"The units are counted from serial 1, but the serials begin only at {series.serial(counts.min()):,}. "

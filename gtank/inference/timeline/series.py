@@ -1,7 +1,6 @@
 """One series of dated serials, fitted, and the warnings that it calls for."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +9,12 @@ from gtank.errors import DataError, counted, listed, quoted
 from gtank.inference.numbering import checks
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples import scans
+from gtank.inference.samples.parts import Part
 from gtank.inference.samples.sample import require_possible, whole_sample
-from gtank.inference.samples.scheme import Numbering
-from gtank.inference.samples.series import Part
 from gtank.inference.timeline import breaks, edge, periods
 from gtank.inference.timeline.counters import Counter, Resetting, Rising
 from gtank.inference.timeline.spans import Span
+from gtank.request.flags import Request
 
 # So large a share of the serials, each this share of the range under the edge, makes the dates look like sightings.
 _MANY_LATE, _DEEP = 0.15, 0.05
@@ -33,17 +32,18 @@ class Dated(NamedTuple):
 class Series:
     """`late` is the share of the serials that are dated after a higher one."""
 
-    def __init__(self, name: str, dated: Dated, numbering: Numbering, level: Fraction, resets: str | None) -> None:
-        self.name, self.step, self.numbering = name, numbering.step, numbering
+    def __init__(self, name: str, dated: Dated, request: Request) -> None:
+        self.name, self.step, self.request = name, request.step, request
+        level, resets = request.level, request.resets
         sample = whole_sample(scans.sorted_distinct(dated.serials))
         try:
-            require_possible(sample, numbering)
+            require_possible(sample, request.start, request.step)
         except DataError as error:
             raise error.within(name) from None
         self.origin = sample.lowest
         serials = np.asarray(dated.serials, dtype=np.int64 if sample.highest < 2**63 else object)
         points = edge.in_order(((serials - self.origin) // self.step).astype(np.float64), dated.start, dated.stop)
-        zero = None if numbering.start is None else float((numbering.start - self.origin) // self.step - 1)
+        zero = None if request.start is None else float((request.start - self.origin) // self.step - 1)
         self._given, self.hidden = points, dated.hidden / self.step
         self.counter: Counter = Resetting(points, zero, level, resets) if resets else Rising(points, zero, float(level))
         cycles = (
@@ -123,7 +123,7 @@ class Series:
         for number, cycle in counter.cycles.items():
             sample = whole_sample([self.serial(count) for count in np.sort(cycle.points.counts).tolist()])
             for fault in checks.faults(
-                Part("", sample, self.numbering, sample.values), self.numbering, 1 / len(counter.cycles)
+                Part("", sample, self.request.start, self.step, sample.values), self.request, 1 / len(counter.cycles)
             )[:1]:
                 found.setdefault(fault.code, []).append((fault.p_value, number, fault.text))
         for code, cases in found.items():

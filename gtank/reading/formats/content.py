@@ -19,6 +19,8 @@ class Opening(NamedTuple):
     lists_allowed: bool = True
     # Whether values need not be whole, so that a comma may be a decimal mark.
     decimals: bool = False
+    # Whether the rows will be wanted more than once.
+    keep: bool = False
 
 
 class Content(NamedTuple):

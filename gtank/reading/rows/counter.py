@@ -8,15 +8,19 @@ from itertools import compress, islice
 from typing import Any, NamedTuple, TypeVar
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.ledger import Ledger
+from gtank.reading.ledger import UNLIKE, Ledger
 from gtank.reading.rows.collector import Collector, Shape
 from gtank.reading.rows.plans.plan import series_name
 from gtank.reading.values.codes import BARE, PUNCTUATION, affix_key
+from gtank.request.flags import Request
+from gtank.request.printing import remedies
 
 K = TypeVar("K", bound=Hashable)
 
 # Not a prefix but a remark on a number: 'Total: 2', 'about 500', '~500'.
 _REMARK = re.compile(r".*:\s*|.*[^\W\d]{3}\W*\s|[^\w#]+|ca?\. ?", re.DOTALL)
+
+_AUTO = {"auto": True}, "to have the numbering worked out"
 
 
 class Resolved(NamedTuple):
@@ -49,7 +53,7 @@ def _keep(shapes: Sequence[Shape], key: Callable[[Shape], Any], ledger: Ledger) 
     """The shapes with the usual key. The cells of the others are bad."""
     usual = _usual(shapes, key)
     kept = [shape for shape in shapes if key(shape) == usual]
-    reason = f"is not written like the others, such as {quoted(kept[0].examples[0].text.strip())}"
+    reason = f"{UNLIKE}, such as {quoted(kept[0].examples[0].text.strip())}"
     for shape in shapes:
         if key(shape) != usual:
             for cell in shape.examples:
@@ -60,12 +64,16 @@ def _keep(shapes: Sequence[Shape], key: Callable[[Shape], Any], ledger: Ledger) 
 
 def _patterns(collector: Collector) -> str:
     """Advice that has been tried on the first cells, the bad ones and those of each shape."""
-    from gtank.reading.values.fields import suggestion
+    from gtank.reading.survey.splits import suggestion
 
+    request = collector.grammar.request
     shapes = islice(collector.shapes.values(), 200) if len(collector.texts) < len(collector) else ()
-    return suggestion(
-        [*collector.texts, *(shape.examples[0].text for shape in shapes if shape.examples), *collector.ledger.bad_texts]
-    )
+    examples = [shape.examples[0].text for shape in shapes if shape.examples]
+    if (
+        found := suggestion([*collector.texts, *examples, *collector.ledger.bad_texts], request)
+    ) and not request.pattern:
+        return remedies(request, _AUTO, ({"pattern": found[0].pattern}, found[1]))
+    return f"{remedies(request, _AUTO)} Mark the counter with --pattern, if you know where it is.".strip()
 
 
 def _counter_index(shapes: Sequence[Shape], collector: Collector) -> int:
@@ -106,17 +114,18 @@ def _settle_dots(shapes: Sequence[Shape], collector: Collector) -> None:
     collector.ledger.notice(f"Read the dot in {example} as grouping thousands.")
 
 
-def _require_whole_counter(shape: Shape, index: int) -> None:
+def _require_whole_counter(shape: Shape, index: int, request: Request) -> None:
     prefix, suffix = shape.affixes(index)
     grouped = len(shape.code.runs[index]) == 3 and re.search(r"(?<![0-9])[0-9]{1,3}[., ]$", prefix)
     if grouped or re.match(r"[.,][0-9]", suffix):
         raise DataError(
             f"The digits that vary in {shape.examples[0]} may be only part of a number. "
-            "Name the mark that groups thousands with --thousands, mark the counter with --pattern, or add --auto."
+            "Name the mark that groups thousands with --thousands, or mark the counter with --pattern. "
+            + remedies(request, _AUTO)
         )
 
 
-def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> None:
+def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger, request: Request) -> None:
     """Each series of a --by column may have its own prefix, but only one."""
     by_series: dict[str, dict[str, list[Shape]]] = {}
     for shape in shapes:
@@ -127,19 +136,25 @@ def _require_one_prefix(shapes: Sequence[Shape], index: int, ledger: Ledger) -> 
             texts = [(alike[0].affixes(index)[0], sum(map(len, alike))) for alike in ranked]
             names = listed([f"{quoted(text) if text else 'none'} ({count:,})" for text, count in texts], 8)
             first = any((cell.source, cell.line) in ledger.openers for cell in ranked[-1][0].examples)
+            offers: list[tuple[dict[str, Any], str]] = [
+                _AUTO,
+                ({"prefixes": "separate"}, "if each has its own"),
+                ({"prefixes": "shared"}, "if all count together"),
+                *([({"header": True}, "if the first line is a header")] if first else []),
+            ]
             raise DataError(
                 f"The serials have different prefixes: {names}. The rarest is in {ranked[-1][0].examples[0]}. "
-                "Add --auto to have the numbering worked out. Or add --prefixes separate if each has its own, "
-                f"or --prefixes shared if all count together, "
-                f"or mark the counter with --pattern.{' If the first line is a header, add --header.' * first}"
+                f"{remedies(request, *offers)} --pattern can also mark the counter."
             )
 
 
 def resolve(collector: Collector) -> Resolved:
     """The series in what was collected, or an error for anything bad or ambiguous."""
-    ledger, mode = collector.ledger, collector.grammar.request.prefixes
+    ledger, request = collector.ledger, collector.grammar.request
     if not (shapes := [shape for shape in collector.shapes.values() if len(shape)]):
-        ledger.settle("If they are codes, add --auto, mark the counter with --pattern or give --base.")
+        ledger.settle(
+            f"If they are codes, mark the counter with --pattern or give its digits. {remedies(request, _AUTO)}"
+        )
         return Resolved({}, [], 0, [], "", {}, {})
     everything, bad = sum(map(len, shapes)), ledger.skipped
     shapes = _keep(shapes, lambda shape: (len(shape.code.runs), affix_key(shape.code.texts[-1])), ledger)
@@ -152,15 +167,15 @@ def resolve(collector: Collector) -> Resolved:
     odd = ledger.skipped - bad
     if 2 * odd > everything:
         raise DataError(f"The serials have no common form. {_patterns(collector)}")
-    if mode is None:
-        _require_one_prefix(shapes, index, ledger)
+    if request.prefixes is None:
+        _require_one_prefix(shapes, index, ledger, request)
     for shape in shapes:
-        _require_whole_counter(shape, index)
+        _require_whole_counter(shape, index, request)
         collector.release(shape, index)
     ledger.settle(_patterns(collector) if odd or ledger.skipped > everything else "")
     shapes = [shape for shape in shapes if len(shape)]
     _settle_dots(shapes, collector)
-    return _merged(shapes, index, mode == "separate", ledger)
+    return _merged(shapes, index, request.prefixes == "separate", ledger)
 
 
 def _merged(shapes: Sequence[Shape], index: int, separate: bool, ledger: Ledger) -> Resolved:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 
 from gtank.errors import quoted
 from gtank.reading import columns, kinds
@@ -32,20 +31,13 @@ def other_numbers(table: Table, taken: Sequence[int]) -> str | None:
     return None
 
 
-def _count_rows(values: Sequence[int], with_holes: bool) -> bool:
-    first, last = values[0], values[-1]
-    if min(first, last) > 1 + with_holes or len(values) < (_DENSE if with_holes else 1) * (abs(last - first) + 1):
-        return False
-    return all((b - a) * (last - first) > 0 for a, b in pairwise(values))
-
-
 def numbers_rows(seen: Observations, with_holes: bool) -> bool:
     """Whether the serials count the rows, of the whole table or of each series."""
     if len(seen.serial) < _FEWEST or min(seen.serial[0], seen.serial[-1]) > 2:
         return False
     groups = seen.by_series(seen.serial).values()
-    return _count_rows(seen.serial, with_holes) or (
-        len(groups) < len(seen.serial) / 2 and all(_count_rows(g, False) for g in groups)
+    return kinds.counts_rows(seen.serial, density=_DENSE if with_holes else 1) or (
+        len(groups) < len(seen.serial) / 2 and all(kinds.counts_rows(g, fewest=1) for g in groups)
     )
 
 
@@ -75,6 +67,12 @@ def raise_doubts(seen: Observations, request: Request, texts: Sequence[str], oth
             "masked",
             f"Every serial ends in {quoted(seen.origin.suffix)}, which was removed as a suffix. If it hides digits, "
             "the numbers are far too low: write two or more such marks straight after the digits, or write 5 for one.",
+        )
+    if ledger.highest_misfit and ledger.highest_misfit[0] > max(seen.serial):
+        ledger.warn(
+            "skipped",
+            f"{ledger.highest_misfit[1]} was skipped, but may be the highest serial. Correct it, or mark its "
+            "counter with --pattern.",
         )
     if len(seen.serial) > _FEWEST + 1 and seen.place(0) and seen.serial[-1] > seen.serial[-2] and _is_sum(seen.serial):
         place = seen.place(len(seen.serial) - 1)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -14,13 +15,13 @@ from gtank.reading.formats.content import Opening
 from gtank.reading.formats.registry import open_table
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
-from gtank.reading.observations import Observations, Origin
+from gtank.reading.observations import Labelled, Observations, Origin
 from gtank.reading.rows import collector as collecting
 from gtank.reading.rows import doubts, extras, storage
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
 from gtank.reading.rows.plans import dating, filters, summaries
-from gtank.reading.rows.plans.plan import Plan, label_of, series_name
+from gtank.reading.rows.plans.plan import Plan, series_name
 from gtank.reading.rows.plans.planner import Planner
 from gtank.reading.rows.storage import Column
 from gtank.reading.table import Table
@@ -34,9 +35,10 @@ _DATE_COLUMNS_TRIED = 50
 
 
 class Reader:
-    def __init__(self, request: Request, most_series: int = MAX_SERIES) -> None:
-        self.request, self.planner = request, Planner(request)
-        self.ledger = Ledger(skip_bad=request.skip_bad)
+    def __init__(self, request: Request, most_series: int = MAX_SERIES, ledger: Ledger | None = None) -> None:
+        self.request, self.ledger = request, ledger or Ledger()
+        self.ledger.skip_bad = request.skip_bad
+        self.planner = Planner(request, self.ledger)
         self.collector = Collector(Grammar(request), self.ledger, most_series)
         self.exclusions = filters.Exclusions(request)
         self.sources: list[tuple[int, Source]] = []
@@ -45,23 +47,40 @@ class Reader:
         self._summarised: set[tuple[str, ...]] = set()
         self._other_numbers: Callable[[], str | None] = lambda: None
 
-    def with_dates(self, column: str | None) -> "Reader":
-        """Read a date beside each serial: from a column, the pattern's groups, or the only column of dates."""
-        self.planner.dates = dating.Dates(column, self.planner.date_format, self.request.pattern, self.ledger)
-        self.ledger.noun = "usable serial or date"
-        return self
-
-    def open(self, given: Any) -> Table:
+    def tables(self, sources: Iterable[Any], keep: bool = False) -> Iterator[Table]:
+        """Open the sources, one at a time. With `keep`, a long table can be read again."""
         request, dates = self.request, self.planner.dates
         tested = [wanted.column for wanted in self.planner.conditions]
-        named = names_among(request.column, *request.by, *tested, "rank", request.date)
+        names = Names(
+            names_among(request.column, *request.by, *request.share, *tested, "rank", request.date),
+            request.header,
+            request.numerals,
+        )
         spaced = request.pattern and any(mark in request.pattern.pattern for mark in (" ", "\\s"))
-        needs_columns = request.by or (dates and not dates.pattern)
-        names = Names(named, request.header, request.numerals)
-        return open_table(given, Opening(request, names, self.ledger, lists_allowed=not (needs_columns or spaced)))
+        needs_columns = request.by or request.share or (dates and not dates.pattern and not request.auto)
+        opening = Opening(request, names, self.ledger, lists_allowed=not (needs_columns or spaced), keep=keep)
+        for given in sources:
+            yield open_table(given, opening)
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Give an error the notices so far, which may explain it."""
+        try:
+            yield
+        except DataError as error:
+            error.notices = self.ledger.remarks
+            raise
+
+    def observe(self, tables: Iterable[Table]) -> Observations:
+        """One sample from several tables."""
+        with self.explaining():
+            for table in tables:
+                self.read(table)
+            return self.observations()
 
     def read(self, table: Table) -> None:
-        (plan, summary), before, bad = self.planner.plan(table), len(self.collector), self.ledger.skipped
+        plan, before, bad = self.planner.plan(table), len(self.collector), self.ledger.skipped
+        summary = plan.summary
         if plan.serial in plan.by:
             raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
         fields = ["size", "rank"] if summary else [field.name for field in plan.fields]
@@ -70,8 +89,7 @@ class Reader:
         self.sources.append((before, table.source))
         if table.names or table.width > 1:
             self.columns[columns.label(table, plan.serial)] = None
-        table.need(plan.serial, *plan.by, *(column for column, _ in plan.tests), *(f.column for f in plan.fields))
-        table.need(*(column for column in summary or () if column is not None))
+        table.need(*plan.columns)
         if not (self.planner.dates or self.planner.date_column or summary or table.first_cells) and table.width > 1:
             found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
             self.planner.date_column = columns.label(table, found[0]) if found else None
@@ -133,13 +151,13 @@ class Reader:
         last: deque[Row] = deque(maxlen=extras.LAST_ROWS)
         for line, row in rows:
             cell = Cell(source, line, row[plan.serial])
-            if excluding and self.exclusions.covers(cell.text, [row[column] for column in plan.by]):
+            if excluding and self.exclusions.covers(cell.text, plan.labels(row)):
                 self.ledger.excluded += 1
             elif not (plan.by or plan.fields) or cells.is_blank(cell.text):
                 if add(cell):
                     last.append((line, row))
             elif (fields := self._fields(source, line, row, plan)) is not None:
-                labels = tuple([label_of(row[column]) for column in plan.by])
+                labels = plan.labels(row)
                 if add(cell, labels, fields):
                     last.append((line, row))
                     if not all(labels):
@@ -208,6 +226,7 @@ class Reader:
             names=found.names,
             rank=table.get("rank"),
             size=table.get("size"),
+            labels=Labelled(self.planner.labels.names, [table[f"share {name}"] for name in self.request.share]),
             line=lines,
             sources=sources,
             written=partial(self._written, found, texts, table["kind"], table["serial"]),
@@ -248,12 +267,6 @@ class Reader:
         )
 
 
-def observe(sources: Iterable[Any], reader: Reader) -> Observations:
-    """One sample from several sources. An error carries the notices so far, which may explain it."""
-    try:
-        for given in sources:
-            reader.read(reader.open(given))
-        return reader.observations()
-    except DataError as error:
-        error.notices = reader.ledger.remarks
-        raise
+def observe(sources: Iterable[Any], request: Request, most_series: int = MAX_SERIES) -> Observations:
+    reader = Reader(request, most_series)
+    return reader.observe(reader.tables(sources))

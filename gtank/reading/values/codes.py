@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from gtank.arguments import LARGEST, MAX_DIGITS
 from gtank.checkdigits import SCHEMES
-from gtank.reading.ledger import BadCell
+from gtank.errors import quoted
+from gtank.reading.ledger import UNMATCHED, BadCell
 from gtank.reading.values import cells, editions
 from gtank.request.flags import Request
 from gtank.request.kinds import counter_group, series_groups
@@ -18,7 +19,7 @@ _NO_PUNCTUATION = str.maketrans("", "", PUNCTUATION)
 # Where a digit may stand in a pattern that treats all digits alike: a count, a group's name, or the range of all.
 _NO_LITERAL_DIGIT = re.compile(r"(?<!\\)(?:\{[0-9,]+\}|\(\?P<\w+>|\[[^\]\\0-9]*0-9)")
 # Hidden digits. One such mark alone is more often a letter, or a doubt.
-_MASK = re.compile(r"(?<=[0-9])(?:[xX*?#•]*(?:[,. '][xX*?#•]{3})+|[xX*?#•]{2,})$")
+MASK = re.compile(r"(?<=[0-9])(?:[xX*?#•]*(?:[,. '][xX*?#•]{3})+|[xX*?#•]{2,})$")
 _MARKED_NUMBER = re.compile(r"[0-9]+(?=[,.])(?:,[0-9]+)*(?:\.0+)?")
 _TOO_LONG = f"has more than {MAX_DIGITS} digits"
 
@@ -73,7 +74,9 @@ class Grammar:
         else:
             # Past base 10, a letter beside a digit may be a digit itself. Only punctuation can end a prefix.
             edge = "[0-9a-z]" if self.numerals.have_letters else "[0-9]"
-            run = rf"(?<!{edge}){self.numerals.expression}+(?!{edge})"
+            # An alphabet may tell the cases apart.
+            digit = f"(?-i:{self.numerals.expression})" if self.numerals.has_cases else self.numerals.expression
+            run = rf"(?<!{edge}){digit}+(?!{edge})"
         self._runs = re.compile(f"({run})", re.IGNORECASE | re.ASCII)
 
     def parse(self, cell: str) -> Code | None:
@@ -91,7 +94,7 @@ class Grammar:
             return Code(
                 (match["prefix"], ""), (match["serial"],), edition=(editions.size_in(match), match["mark"].strip())
             )
-        if self._decimal and (mask := _MASK.search(text)):
+        if self._decimal and (mask := MASK.search(text)):
             return self._masked(text[: mask.start()], mask[0])
         return self._unmasked(text)
 
@@ -115,30 +118,39 @@ class Grammar:
                 text = re.sub(r"(?<=[0-9])[xX]$", "0", text)
         if self._decimal and (number := cells.whole_digits(text, self.thousands)):
             return Code(BARE, (number[0],), dot=number[1])
+        if request.alphabet and self.numerals.spell(text):
+            return Code(BARE, (text,))
         cells.require_no_quantity(text)
         parts = self._runs.split(re.sub("^0[xX]", "", text) if request.base == 16 else text)
         if len(parts) == 1:
-            raise BadCell("has no digits" if self._decimal else f"is no number in base {request.base}")
-        runs = tuple(run if run.isalnum() else re.sub("[^0-9]", "", run) for run in parts[1::2])
+            raise BadCell("has no digits" if self._decimal else self._no_number(text))
+        runs = tuple(re.sub("[^0-9]", "", run) if self._decimal and not run.isalnum() else run for run in parts[1::2])
         return Code(tuple(parts[::2]), runs)
+
+    def _no_number(self, text: str) -> str:
+        if self.request.alphabet and (strangers := self.numerals.strangers(text.strip())):
+            return f"has {quoted(strangers[0])}, which is not in --alphabet"
+        return f"is no number in base {self.numerals.base}"
 
     def _matched(self, text: str, pattern: re.Pattern[str]) -> Code:
         if self._ignores_marks and _MARKED_NUMBER.fullmatch(text):
             number = cells.whole_digits(text, self.thousands)
             text = number[0] if number and number[1] != "open" else text
         if not (match := pattern.search(text)) or not (counter := match[self._group]):
-            raise BadCell("does not match --pattern")
+            raise BadCell(UNMATCHED)
         series = " ".join(filter(None, (match[group] for group in self._series_groups)))
         if self.request.prefixes == "separate" and not self._series_groups:
             series = text[: match.start(self._group)].rstrip(PUNCTUATION)
         if self.request.check_digit:
             counter = re.sub(r"[- /](?=.$)", "", counter)
-        dot = None
+        # A question mark in the counter hides that digit, and leaves those after it of no use.
+        hidden = len(counter) - counter.index("?") if self._decimal and re.fullmatch(r"\d+\?[\d?]*", counter) else 0
+        counter, dot = counter[: len(counter) - hidden] + "0" * hidden, None
         if self._decimal and (number := cells.whole_digits(counter.strip(), self.thousands)):
             counter, dot = number
         elif not self.numerals.spell(counter):
-            raise BadCell(f"gives the counter '{counter}', which is no number in base {self.request.base}")
-        return Code(BARE, (counter.strip(),), series.strip(), dot)
+            raise BadCell(f"gives the counter '{counter}', which {self._no_number(counter)}")
+        return Code(BARE, (counter.strip(),), series.strip(), dot, hidden)
 
     @cached_property
     def is_digit_blind(self) -> bool:

@@ -1,14 +1,14 @@
 """The CSV tables of `gtank estimate`. Their columns are a public contract."""
 
-from gtank.inference.records import Estimate, Groups, ProfileRow
+from gtank.inference.records import Estimate, Groups, ProfileRow, Total
 from gtank.report import exports
 
 # These come last, so that they never move another column.
-_OPTIONAL = ("interval.approximate", "sightings", "stated")
+_OPTIONAL = ("interval.approximate", "sightings", "stated", "total.estimate", "total.low", "total.high")
 
 
 def write_csv(result: Estimate | Groups, table: str) -> None:
-    {"summary": _summary, "profile": _profile}[table](result)
+    {"summary": _summary, "profile": _profile, "shares": _shares}[table](result)
 
 
 def _summary(result: Estimate | Groups) -> None:
@@ -20,13 +20,25 @@ def _summary(result: Estimate | Groups) -> None:
     for row in rows:
         del row["profile"]
         row.pop("input", None)
+        row.pop("shares", None)
         row["warnings"] = " ".join([*(warning["code"] for warning in row["warnings"]), *of_all])
+        # Such a total is not the sum of the rows.
+        if isinstance(result, Total) and (result.auto or result.k):
+            row["total"] = {"estimate": result.estimate, "low": result.interval.low, "high": result.interval.high}
     exports.write_records(rows, _OPTIONAL)
+
+
+def _shares(result: Estimate | Groups) -> None:
+    codes = " ".join(warning.code for warning in result.warnings)
+    exports.write_records([share | {"warnings": codes} for share in result.to_dict()["shares"]])
 
 
 def _profile(result: Estimate | Groups) -> None:
     if isinstance(result, Estimate):
         exports.write_csv(ProfileRow._fields, result.profile)
         return
-    rows = ((group.name, *row) for group in result.groups if isinstance(group, Estimate) for row in group.profile)
+    profiles = [(group.name, group.profile) for group in result.groups if isinstance(group, Estimate)]
+    if isinstance(result, Total) and result.k and len(result.groups) > 1:
+        profiles = [("Total", result.profile)]
+    rows = ((name, *row) for name, profile in profiles for row in profile)
     exports.write_csv(("name", *ProfileRow._fields), rows)

@@ -3,77 +3,82 @@
 from collections.abc import Sequence
 
 from gtank.errors import counted
-from gtank.inference.records import Auto, Estimate, Groups, Posterior, Total
+from gtank.inference.records import Estimate, Groups, Posterior, Share, Total
+from gtank.report import auto
 from gtank.report.account import what_was_read
-from gtank.report.estimate import series, words
+from gtank.report.estimate import groups, words
 from gtank.report.screen import Screen
-from gtank.report.text import about, fixed, percent, significant, span
-from gtank.request import shell
-from gtank.request.printing import Change
+from gtank.report.text import about, fixed, percent, rounded_outwards, series_name, significant, span
+from gtank.request.flags import Request
 
-# A rival is shown if it has this weight, and differs by this share from the figures shown already.
-_WORTH_SHOWING, _SAME = 0.01, 0.02
-_MOST_INPUTS = 20
+_MOST_SHARES = 30
 
 
-def show(result: Estimate | Groups, inputs: Sequence[str]) -> None:
+def show(result: Estimate | Groups, inputs: Sequence[str], request: Request) -> None:
     """`inputs` are the command's arguments, for the command that repeats --auto."""
     screen = Screen()
-    for line, style in zip(
-        words.headline(result), ["bold yellow" if result.warnings else "bold green", "bold", ""], strict=False
-    ):
-        screen.say(line, style)
+    answer, limits, *more = [*words.headline(result), ""]
+    screen.say(answer, "bold yellow" if result.warnings else "bold green")
+    for line in filter(None, [limits, *more]):
+        screen.say(line, "bold" if line is limits else "")
+    if isinstance(result, Estimate | Total) and result.shares:
+        _shares(screen, result.shares, request)
     if isinstance(result, Total) and result.auto:
-        _auto(screen, result.auto, result.estimate, inputs)
+        auto.show(screen, result.auto, ["gtank", "estimate", *auto.shortened(inputs)], result.estimate)
     screen.say()
     if result.input:
         screen.say(what_was_read(result.input), "dim")
-    screen.say(words.assumptions(result), "dim")
-    if isinstance(result, Groups) and not (isinstance(result, Total) and result.auto and len(result.groups) == 1):
-        series.show(screen, result)
-        return
-    single = result if isinstance(result, Estimate) else result.groups[0]
-    assert isinstance(single, Estimate)
-    if single is result:
-        _statistics(screen, single)
-    if single.posterior:
-        _posterior(screen, single.posterior, single.standard_error)
-    if single is result:
-        _profile(screen, single)
+    screen.say(words.assumptions(result, request), "dim")
+    if isinstance(result, Estimate):
+        _one(screen, result)
+    elif isinstance(result, Total) and result.auto and len(result.groups) == 1:
+        for single in words.estimates_in(result):
+            if single.posterior:
+                _posterior(screen, single.posterior, single.standard_error)
+    else:
+        groups.show(screen, result)
+        if isinstance(result, Total) and result._pooled and len(result.groups) > 1:
+            if not result.auto:
+                _one(screen, result._pooled, is_pooled=True)
+            elif result.posterior:
+                _posterior(screen, result.posterior, result.standard_error)
 
 
-def _auto(screen: Screen, auto: Auto, estimate: float, inputs: Sequence[str]) -> None:
-    screen.heading("What --auto found")
-    screen.say(" ".join(auto.findings))
-    rivals, figures = [], [estimate]
-    for rival in auto.rivals:
-        if rival.weight >= _WORTH_SHOWING and all(abs(rival.estimate / figure - 1) > _SAME for figure in figures):
-            rivals.append(rival)
-            figures.append(rival.estimate)
-    if rivals:
-        screen.say()
-        screen.say("The interval also allows for these readings, by their weight:")
-        for rival in rivals:
-            figure = about(rival.estimate, rival.estimate / 30)
-            screen.say(f"{rival.weight:5.0%}  about {figure}, {Change.between(auto.flags, rival.flags)}")
+def _one(screen: Screen, result: Estimate, is_pooled: bool = False) -> None:
+    _statistics(screen, result, is_pooled)
+    if result.posterior:
+        _posterior(screen, result.posterior, result.standard_error)
+    _profile(screen, result)
+
+
+def _shares(screen: Screen, shares: Sequence[Share], request: Request) -> None:
+    level, shown = percent(shares[0].interval.level), shares[:_MOST_SHARES]
+    rows = [
+        [series_name(name), f"{n:,}", about(estimate, (high - low) / 4), *rounded_outwards(low, high)]
+        for name, n, estimate, (_, low, high, *_) in shown
+    ]
     screen.say()
-    screen.say("The same estimate, without the rivals:")
-    shown = inputs if len(inputs) <= _MOST_INPUTS else ["INPUT..."]
-    screen.command(shell.line(["gtank", "estimate", *shown, *auto.flags]))
+    headers = [series_name(" / ".join(request.share)), "seen", "estimate", f"{level} low", f"{level} high"]
+    screen.table(headers, rows, text_first=True, bars=[share.n / shares[0].n for share in shown])
+    if len(shown) < len(shares):
+        screen.say(f"These are the largest {len(shown)} of {len(shares):,}; --table shares lists all.", "dim")
 
 
-def _statistics(screen: Screen, result: Estimate) -> None:
+def _statistics(screen: Screen, result: Estimate, is_pooled: bool) -> None:
     level = percent(result.interval.level)
     statistic = (
         f"Range, over {counted(result.k, 'rank')}" if result.start is None else f"Sufficient statistic X({result.k})"
     )
     kind = "approximate" if result.sightings else "unbiased" if result.start is None else "MVUE"
+    if is_pooled:
+        statistic, kind = f"Statistic of all series, as X({result.k})", "unbiased"
+    sightings = [("Counts as an even sample of", f"{result.sightings:,}")] if result.sightings else []
     exact = "Approximate" if result.interval.approximate else "Exact"
     screen.heading("Statistics")
     screen.facts(
         [
             ("Sample size n", f"{result.n:,}"),
-            *[("Counts as an even sample of", f"{result.sightings or 0:,}")] * bool(result.sightings),
+            *sightings,
             (statistic, f"{result.statistic:,}"),
             (f"Estimate {'N̂ₖ' if screen.unicode else 'N_k'} ({kind})", fixed(result.estimate_exact)),
             ("Standard error", significant(result.standard_error, 3)),
@@ -119,5 +124,5 @@ def _profile(screen: Screen, result: Estimate) -> None:
         ["N", "likelihood", "relative"],
         [[f"{row.N:,}", f"{row.likelihood:.3e}", f"{row.relative:.3f}"] for row in result.profile],
         bars=[row.relative for row in result.profile],
-        marks=["MLE" * (row.N == result.mle) for row in result.profile],
+        marks=["MLE" if row.N == result.mle else "" for row in result.profile],
     )

@@ -6,6 +6,7 @@ from fractions import Fraction
 from gtank.errors import listed
 from gtank.inference.records import Estimate, Groups, Total
 from gtank.report.text import about, doubt, percent, unit_for
+from gtank.request.flags import Request
 
 TWO_INTERVALS = (
     "Confidence describes the method: it catches N in {0} of samples. "
@@ -37,14 +38,33 @@ def _counts_numbers(result: Estimate | Total) -> bool:
     return warned or bool(result.input and result.input.filtered) or any(e.sightings for e in estimates_in(result))
 
 
+def _window(result: Estimate | Total) -> Estimate | None:
+    """The one run of a result, if it lies far up a counter whose earlier numbers may well have been used too."""
+    run, *others = estimates_in(result)
+    if others or (isinstance(result, Total) and len(result.groups) > 1):
+        return None
+    # A start that the user gave is known, and so is one such as 20,001.
+    is_known = run.start is not None and not (
+        isinstance(result, Total) and result.auto and len(str(run.start - 1).rstrip("0")) > 1
+    )
+    return None if is_known or run.first_serial < run.estimate * run.step else run
+
+
 def answer(result: Estimate | Total) -> str:
     count, groups = best_figure(result), result.groups if isinstance(result, Total) else []
     if result.stated:
-        return f"{result.stated:,} were made{f' in {len(groups):,} editions' * (len(groups) > 1)}, as the serials state"
+        editions = f" in {len(groups):,} editions" if len(groups) > 1 else ""
+        return f"{result.stated:,} were made{editions}, as the serials state"
+    if run := _window(result):
+        reached = about(run.last_serial_exact, run.standard_error * run.step)
+        return f"About {count} numbers lie in this window of a counter that had reached about {reached}"
     made = "was made" if count == "1" else "numbers were issued" if _counts_numbers(result) else "were made"
-    series = [group._series for group in groups]
-    kind = "series" if len(set(series)) == len(series) else "runs"
-    return f"About {count} {made}{f' in {len(groups):,} {kind}' * (len(groups) > 1)}"
+    if len(groups) < 2:
+        return f"About {count} {made}"
+    kind = "series" if len({group._series for group in groups}) == len(groups) else "runs"
+    if isinstance(result, Total) and result.k:
+        return f"About {count} {made}, in the {len(groups):,} {kind} seen and any others"
+    return f"About {count} {made} in {len(groups):,} {kind}"
 
 
 def headline(result: Estimate | Groups) -> list[str]:
@@ -59,10 +79,11 @@ def headline(result: Estimate | Groups) -> list[str]:
     finer = min(unit, unit_for(limits.low))
     low, high = limits.low // finer * finer, -(-limits.high // unit) * unit
     low = max(low, result.minimum) if limits.low >= result.minimum else low
-    confidence = f"With {'roughly ' * limits.approximate}{percent(limits.level)} confidence"
+    roughly = "roughly " if limits.approximate else ""
+    between = f"between {low:,} and {high:,}" if low < high else f"exactly {low:,}"
     lines = [
         f"{answer(result)}{doubt(result.warnings)}.",
-        f"{confidence}, {f'between {low:,} and {high:,}' if low < high else f'exactly {low:,}'}.",
+        f"With {roughly}{percent(limits.level)} confidence, {between}.",
     ]
     single = estimates_in(result)[0]
     if single._renumbered and (single is result or (isinstance(result, Total) and len(result.groups) == 1)):
@@ -70,18 +91,21 @@ def headline(result: Estimate | Groups) -> list[str]:
         first = f"about {about(single.first_serial_exact, error)}"
         if single.start is not None or single.first_serial_exact < 0:
             first = "near 0" if single.start is None else f"{single.start:,}"
-        steps = f" in steps of {single.step:,}" * (single.step > 1)
+        steps = f" in steps of {single.step:,}" if single.step > 1 else ""
         lines.append(f"Serials run from {first} to about {about(single.last_serial_exact, error)}{steps}.")
+    if _window(result):
+        lines[-1] += " If the counter began lower, more were made before these; --start says where."
     return lines
 
 
-def assumptions(result: Estimate | Groups) -> str:
-    estimates = estimates_in(result)
+def assumptions(result: Estimate | Groups, request: Request) -> str:
+    estimates, assumed = estimates_in(result), []
     starts = sorted({e.start for e in estimates if e.start is not None})
-    counting = "the numbering starts" if len(estimates) == 1 else "each series starts"
-    assumed = [f"{counting} at {starts[0]:,}" if len(starts) == 1 else "each run starts where it is shown to"] * bool(
-        starts
-    )
+    if len(starts) == 1:
+        subject = "the numbering" if len(estimates) == 1 else "each series"
+        assumed.append(f"{subject} starts at {starts[0]:,}")
+    if len(starts) > 1 or (starts and any(e.start is None for e in estimates)):
+        assumed = ["each run starts where it is shown to"]
     assumed.append("no number was skipped")
     weighed = any(e.sightings for e in estimates)
     assumed.append("the sample is otherwise even" if weighed else "every unit was equally likely to be seen")
@@ -90,6 +114,11 @@ def assumptions(result: Estimate | Groups) -> str:
         sentences.append("The start is unknown, so this is based on the range.")
     if not weighed and any(e.k < e.n - (e.start is None) for e in estimates):
         sentences.append("The other ranks must be missing for reasons unrelated to their values.")
+    if (request.where or request.by) and request.adds_up and not request.share:
+        which = (
+            "each series has its own counter" if request.by else "the rows that are left have a counter of their own"
+        )
+        sentences.append(f"It also assumes that {which}. For variants that draw from one, use --share COLUMN.")
     return " ".join(sentences)
 
 

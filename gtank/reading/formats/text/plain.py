@@ -1,12 +1,17 @@
 """Delimited, aligned and framed text, and plain lists."""
 
+from collections.abc import Iterable
+
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.text import layout, lists, printouts
 from gtank.reading.formats.text.decoding import text_blocks
 from gtank.reading.formats.text.delimited import NO_DELIMITER, Delimited
 from gtank.reading.formats.text.lines import Lines, is_content
-from gtank.reading.ledger import Source
+from gtank.reading.ledger import Ledger, Source
 from gtank.reading.table import HEAD_ROWS, Table, headed, one_column
+
+# A text of so many blocks is kept as it is, and a shorter one as its rows.
+_MANY_BLOCKS = 4
 
 
 def _undressed(lines: Lines, source: Source, opening: Opening) -> Lines:
@@ -21,10 +26,32 @@ def _undressed(lines: Lines, source: Source, opening: Opening) -> Lines:
 
 
 def read(content: Content, opening: Opening) -> Table:
-    request, names, ledger = opening.request, opening.names, opening.ledger
-    source, lines = Source(content.name), Lines(text_blocks(content.chunks, request.encoding, content.name, ledger))
+    source = Source(content.name)
+    blocks = text_blocks(content.chunks, opening.request.encoding, content.name, opening.ledger)
+    if not opening.keep:
+        return _table(source, blocks, opening)
+    if len(kept := list(blocks)) < _MANY_BLOCKS:
+        return _table(source, kept, opening)
+
+    def again(ledger: Ledger, most: int | None) -> Table:
+        return _table(source, _thinned(kept, most) if most else kept, opening._replace(ledger=ledger))
+
+    return again(Ledger(), None)._replace(again=again)
+
+
+def _thinned(blocks: list[str], most: int) -> list[str]:
+    """The first lines, which decide the layout, and about `most` of the others. Cells that span lines spoil that."""
+    stride = sum(block.count("\n") for block in blocks) // most + 1
+    *head, rest = blocks[0].split("\n", HEAD_ROWS)
+    if stride == 1 or any(line.count('"') % 2 for block in blocks if '"' in block for line in block.split("\n")):
+        return blocks
+    return ["\n".join([*head, ""]), *("\n".join([*block.split("\n")[::stride], ""]) for block in [rest, *blocks[1:]])]
+
+
+def _table(source: Source, blocks: Iterable[str], opening: Opening) -> Table:
+    request, names, ledger, lines = opening.request, opening.names, opening.ledger, Lines(blocks)
     if request.sheet is not None:
-        ledger.notice(f"{content.name} is no workbook, so --sheet does not apply to it.")
+        ledger.notice(f"{source.name} is no workbook, so --sheet does not apply to it.")
     if (first := lines.peek(1)) and (declared := layout.declared_delimiter(first[0][1])):
         lines.continuation()
         request = request.but(delimiter=request.delimiter or declared)

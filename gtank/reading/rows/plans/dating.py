@@ -1,6 +1,5 @@
 """The date beside each serial, or within it. A column has one order of day and month, which all its cells decide."""
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime
 from typing import Any
@@ -13,6 +12,7 @@ from gtank.reading.observations import Stretches
 from gtank.reading.rows.plans.plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells, dates
+from gtank.request.flags import Request
 
 _ORDERS = ("", "dmy", "mdy", dates.EITHER)
 # A date is stored as one integer: its start, then its length in days, then its order.
@@ -35,7 +35,9 @@ def candidates(table: Table, taken: Collection[int], form: str | None = None, ba
 class Dates:
     """`wanted` is the user's column, and `pattern` may date a serial by its groups."""
 
-    def __init__(self, wanted: str | None, form: str | None, pattern: re.Pattern[str] | None, ledger: Ledger) -> None:
+    def __init__(self, request: Request, ledger: Ledger) -> None:
+        wanted, form, pattern = request.date, request.date_format, request.pattern
+        ledger.noun = "usable serial or date"
         self.wanted, self._form, self._ledger = wanted, form, ledger
         groups = set(dates.GROUPS) & set(pattern.groupindex if pattern and wanted is None else ())
         if groups and "year" not in groups:

@@ -24,6 +24,14 @@ class Test(NamedTuple):
     passes: Callable[[str], bool]
 
 
+class Summary(NamedTuple):
+    """The columns of a table that has a summary in each row."""
+
+    n: int
+    lowest: int | None
+    highest: int
+
+
 class Plan(NamedTuple):
     """The columns of the serial and of its series, the tests that a row must pass, and its other fields."""
 
@@ -31,6 +39,15 @@ class Plan(NamedTuple):
     by: Sequence[int] = ()
     tests: Sequence[Test] = ()
     fields: Sequence[Field] = ()
+    summary: Summary | None = None
+
+    @property
+    def columns(self) -> list[int]:
+        beside = [test.column for test in self.tests] + [field.column for field in self.fields]
+        return [self.serial, *self.by, *beside, *(column for column in self.summary or () if column is not None)]
+
+    def labels(self, row: Sequence[str]) -> tuple[str, ...]:
+        return tuple([label_of(row[column]) for column in self.by])
 
 
 def label_of(cell: str) -> str:

@@ -6,7 +6,8 @@ from gtank.errors import DataError, UsageError, quoted
 from gtank.reading import columns, kinds
 from gtank.reading.formats.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
-from gtank.reading.rows.plans import dating, filters, ranks, summaries
+from gtank.reading.ledger import Ledger
+from gtank.reading.rows.plans import dating, filters, ranks, shares, summaries
 from gtank.reading.rows.plans.plan import Plan, Test
 from gtank.reading.table import Table
 from gtank.request.flags import Request
@@ -19,27 +20,34 @@ def _are_unlike(name: str, other: str) -> bool:
 class Planner:
     """Plans each table, and keeps the column of serials the same in all."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, ledger: Ledger) -> None:
         self.request = request
         self.conditions = [filters.condition(text) for text in request.where]
-        self.date_format = request.date_format
-        self.dates: dating.Dates | None = None
+        self.dates = dating.Dates(request, ledger) if request.takes("date") else None
+        self.labels = shares.Labels()
         self.date_column: str | None = None
         # The first source that names its column of serials, and that name.
         self._first_column: tuple[str, str] | None = None
 
-    def plan(self, table: Table, bold: bool = False) -> tuple[Plan, summaries.Summary | None]:
+    def plan(self, table: Table, undated: bool = False) -> Plan:
+        """An `undated` plan leaves the dates of a timeline aside."""
         request, wanted = self.request, None if table.source == TYPED else self.request.column
         by = [columns.asked_for(table, name, "--by") for name in request.by]
-        if self.dates:
+        if self.dates and not undated:
             plan = self._dated_plan(table, self.dates, wanted, Plan(0, by))
-            return plan._replace(tests=self._tests(table, None if self.dates.pattern else plan.fields[0].column)), None
+            return plan._replace(tests=self._tests(table, None if self.dates.pattern else plan.fields[0].column))
         tests = self._tests(table, None)
+        if request.share:
+            fields = self.labels.fields(table, request.share)
+            taken = [field.column for field in fields]
+            if (column := self._serial_column(table, wanted, taken, bold=request.auto)) in taken:
+                raise UsageError("--share names the column of serials. Name the column of the variants.")
+            return Plan(column, by, tests, fields)
         if summary := summaries.find(table, wanted):
-            return Plan(summary.highest, by, tests), summary
+            return Plan(summary.highest, by, tests, summary=summary)
         if (serial := ranks.value_column(table, wanted, request.n is not None)) is not None:
-            return Plan(serial, by, tests, ranks.fields(table, request.thousands, bool(by))), None
-        return Plan(self._serial_column(table, wanted, by, bold), by, tests), None
+            return Plan(serial, by, tests, ranks.fields(table, request.thousands, bool(by)))
+        return Plan(self._serial_column(table, wanted, by, bold=request.auto), by, tests)
 
     def _tests(self, table: Table, date_column: int | None) -> list[Test]:
         tests = []

@@ -2,26 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from gtank.errors import DataError
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Row
 from gtank.reading.rows.plans import ranks
-from gtank.reading.rows.plans.plan import Plan, label_of
+from gtank.reading.rows.plans.plan import Plan, Summary
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 
 # Engines name an unnamed result after its expression, as in max(id).
 _NAMES = [re.compile(rf"(?:{name})(?: ?\(.*\))?") for name in ("n|count", "min", "max")]
-
-
-class Summary(NamedTuple):
-    """The numbers of the three columns."""
-
-    n: int
-    lowest: int | None
-    highest: int
 
 
 def find(table: Table, wanted: str | None) -> Summary | None:
@@ -38,7 +29,7 @@ def ends(
 ) -> Iterator[tuple[Cell, tuple[str, ...], tuple[int, int]]]:
     """Each row as its first and last order statistic: a cell, its series, and its size and rank."""
     for line, row in rows:
-        labels, size = tuple(label_of(row[column]) for column in plan.by), Cell(table.source, line, row[summary.n])
+        labels, size = plan.labels(row), Cell(table.source, line, row[summary.n])
         if (key := tuple(label.casefold() for label in labels)) in seen:
             remedy = "Name the column of the series with --by."
             if plan.by:

@@ -1,4 +1,6 @@
-"""Tests on the distances between neighbouring serials. None of them needs N (Theorem 9b).
+"""Gaps: tests on the distances between neighbouring serials, and the cut of --split-gaps.
+
+None of them needs N (Theorem 9b).
 
 Given its two ends, a stretch of a random sample is cut into `count` spacings, and every way to cut it is
 equally likely.
@@ -9,6 +11,7 @@ from typing import NamedTuple
 
 from gtank.distribution.kernel import hypergeometric
 from gtank.inference.samples import scans
+from gtank.progress import advance
 
 # The false-alarm rate of the test for gaps, wherever it is used.
 GAP_RISK = 0.002
@@ -61,3 +64,17 @@ def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
             return Gap(widest[0][1], p_value)
         count, span = count - 1, span - width // step
     return None
+
+
+def lowest_of_runs(serials: scans.Serials, step: int, risk_per_serial: float) -> list[int]:
+    """Cut at the widest gap and test each side afresh, so that a sparse run is not judged by a dense one."""
+    pending, lowest, done = [serials], [], 0
+    while pending:
+        values = pending.pop()
+        advance("Finding gaps", done / len(serials))
+        if gap := widest_gap(values, step, risk_per_serial * len(values)):
+            pending += [values[gap.upper :], values[: gap.upper]]
+        else:
+            done += len(values)
+            lowest.append(int(values[0]))
+    return lowest

@@ -8,6 +8,8 @@ from gtank.report.screen import Screen
 from gtank.report.text import percent, series_name, significant
 
 _MOST_SERIES, _SERIES_SHOWN = 60, 30
+# So many series with one or two serials suggest that others were missed.
+_MANY_THIN = 3
 # Each column after the name, and its cell. A new column is one more entry.
 _COLUMNS: dict[str, Callable[[Estimate | Total], str]] = {
     "seen": lambda result: f"{result.n:,}",
@@ -24,6 +26,21 @@ def _row(name: str, result: Estimate | TooFew | Total) -> list[str]:
     return [name, *(cell(result) for cell in _COLUMNS.values())]
 
 
+def _about_unseen(result: Total) -> str:
+    if result.k:
+        return (
+            "The total is not the sum of the rows. It takes one rate from all series, and also counts those that were "
+            "never seen, so the rows usually add up to less."
+        )
+    thin = sum(group.n <= 2 for group in result.groups)
+    if thin < max(_MANY_THIN, len(result.groups) / 4):
+        return "Series that were never seen are not in the total."
+    return (
+        f"Series that were never seen are not in the total, and {thin:,} were seen only once or twice. If all units "
+        "were equally likely to be seen, --even counts the unseen ones too."
+    )
+
+
 def show(screen: Screen, result: Groups) -> None:
     estimates = words.estimates_in(result)
     shown, level = result.groups, percent(estimates[0].interval.level)
@@ -31,7 +48,7 @@ def show(screen: Screen, result: Groups) -> None:
         ranked = sorted(shown, key=lambda group: -(group.estimate or 0)) if isinstance(result, Total) else shown
         shown = ranked[:_SERIES_SHOWN]
     rows = [_row(series_name(group.name), group) for group in shown]
-    marks = ["!" * (isinstance(group, Estimate) and bool(group.warnings)) for group in shown]
+    marks = ["!" if isinstance(group, Estimate) and group.warnings else "" for group in shown]
     if isinstance(result, Total):
         rows, marks = [*rows, _row("Total", result)], [*marks, ""]
     screen.say()
@@ -41,16 +58,16 @@ def show(screen: Screen, result: Groups) -> None:
             row.insert(1, f"{getattr(each, 'stated', None) or 0:,}")
         headers.insert(1, "stated")
     screen.table(headers, rows, text_first=True, marks=marks)
-    notes = ["! marks a series with a warning."] * any(marks)
+    notes = ["! marks a series with a warning."] if any(marks) else []
     if len(shown) < len(result.groups):
         which = "largest" if isinstance(result, Total) else "first"
         notes.append(f"These are the {which} {len(shown)} of {len(result.groups):,} series; --format csv lists all.")
     if isinstance(result, Total):
-        notes.append("Series that were never seen are not in the total.")
+        notes.append(_about_unseen(result))
     if any(e.interval.approximate for e in estimates):
         notes.append("The intervals are approximate, since the data chose the runs or their weights.")
     elif isinstance(result, Total) and result.interval.approximate:
-        notes.append("Its interval is approximate; those of the series are exact.")
+        notes.append("The total's interval is approximate; those of the series are exact.")
     notes += words.remarks(estimates)
     if notes:
         screen.say()
@@ -68,12 +85,14 @@ def _posteriors(screen: Screen, named: list[tuple[str, Posterior]]) -> None:
             name,
             *(significant(moment, 4, "none") for moment in (p.mean, p.sd)),
             *(f"{N:,}" for N in (p.median, p.mode, p.interval.low, p.interval.high)),
-            *[significant(p.exceeds, 3)] * asked,
+            *([significant(p.exceeds, 3)] if asked else []),
         ]
         for name, p in named
     ]
     screen.heading(f"Posterior of each series (prior: {first.prior})")
     headers = ["series", "mean", "sd", "median", "mode", f"{level} low", f"{level} high"]
-    screen.table(headers + [f"P(N > {first.threshold or 0:,})"] * asked, rows, text_first=True)
-    absent = " 'none' marks a moment that does not exist." * any(p.sd is None for _, p in named)
+    if asked:
+        headers.append(f"P(N > {first.threshold:,})")
+    screen.table(headers, rows, text_first=True)
+    absent = " 'none' marks a moment that does not exist." if any(p.sd is None for _, p in named) else ""
     screen.say(words.TWO_INTERVALS.format(level) + absent, "dim")

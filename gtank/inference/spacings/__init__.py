@@ -1,0 +1,1 @@
+"""One probability model for the spacings of sorted serials. docs/numbering.md describes it."""

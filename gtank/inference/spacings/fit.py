@@ -1,0 +1,180 @@
+"""How probable the spacings are under each hypothesis.
+
+Each spacing is one of four kinds, independently of the others, so the likelihood is a product of small sums.
+The mean spacing is fitted by expectation-maximisation, and summed out by Laplace's approximation.
+Arrays have a row for each hypothesis and a column for each serial.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gtank.inference.spacings.counters import Counters, Floats
+from gtank.inference.spacings.hypotheses import Hypothesis
+
+# The kinds: the run goes on; a new one starts above a round number; one starts anywhere; the batch goes on.
+RUN, ROUND, FREE, BATCH = range(4)
+
+# Unknown scales are flat in the logarithm, over so many factors of e.
+_MEANS, _STARTS, _JUMPS, _BATCH_WIDTHS = 14, 10, 8, 5
+# A hole of about so many numbers is no jump, however full the list.
+_SMALL_HOLE = 15
+# Batches lie at least this many times as far apart as the serials within them.
+_CONTRAST = 8
+# The rates of series with their own are gamma variates of this shape, so two often differ threefold.
+RATE_SHAPE = 1.5
+# All hypotheses get one step. Those that then trail the best by less than this, and this for each serial, get more.
+_HOPELESS, _HOPELESS_EACH, _ITERATIONS = 15, 0.1, 5
+# Smaller densities would underflow, which is slow.
+_LEAST_EXPONENT, _TINY = -500, 1e-300
+
+
+def _geometric(distance: Floats, mean: Floats) -> Floats:
+    chance = 1 / np.maximum(mean, 1.001)
+    density: Floats = chance * np.exp(np.maximum((distance - 1) * np.log1p(-chance), _LEAST_EXPONENT))
+    return density
+
+
+def _log_width(count: Floats, span: float) -> Floats:
+    """The part of a flat prior over `span` that `count` observations of a scale leave."""
+    width: Floats = np.minimum(0, 0.5 * np.log(2 * math.pi / np.maximum(count, 1e-9)) - math.log(span))
+    return width
+
+
+class Terms:
+    """The parts of the likelihood that do not depend on the fitted means."""
+
+    def __init__(self, counters: Counters, hypotheses: Sequence[Hypothesis]) -> None:
+        def column(values: list[Any]) -> Floats:
+            return np.array(values, dtype=np.float64)[:, None]
+
+        self.counters, first = counters, counters.is_first
+        starts = [each.start for each in hypotheses]
+        known = {start: counters.from_start(start) for start in set(starts) if isinstance(start, int)}
+        self.distance = np.array([known.get(start, counters.spacing) for start in starts])  # type: ignore[arg-type]
+        rounds = {unit: counters.round_starts(unit or 1) for unit in {each.unit for each in hypotheses}}
+        self.offset, self.hole, multiple = np.array([rounds[each.unit] for each in hypotheses]).transpose(1, 0, 2)
+        round_share, free_share = (
+            column([h.round_share for h in hypotheses]),
+            column([h.free_share for h in hypotheses]),
+        )
+        self.batch_share = column([each.batch_share for each in hypotheses])
+        from_round, from_anywhere = (column([start == kind for start in starts]) for kind in ("round", "anywhere"))
+        # Where later runs start at round numbers or anywhere, so may the first.
+        odd_start = from_round * np.where(free_share > 0, 0.5, 0)
+        self.weights = np.array(
+            [
+                np.where(first, 1 - from_round - from_anywhere, 1 - round_share - free_share - self.batch_share),
+                np.where(first, from_round - odd_start, round_share) * multiple,
+                np.where(first, from_anywhere + odd_start, free_share),
+                np.where(first, 0, self.batch_share),
+            ]
+        )
+        self.slope = column([each.slope for each in hypotheses])
+        self.scale = np.exp(-self.slope * self._positions()) if self.slope.any() else np.ones((len(hypotheses), 1))
+
+    def _positions(self) -> Floats:
+        """The middle of each spacing, from 0 at the lowest serial of its series to 1 at the highest."""
+        counters = self.counters
+        inner = np.where(counters.is_first, 0, counters.spacing)
+        heights = (counters.values - counters.values[counters.firsts][counters.series]).astype(np.float64)
+        spans = np.add.reduceat(inner, counters.firsts)[counters.series]
+        positions: Floats = (heights / counters.step - counters.spacing / 2) / np.maximum(spans, 1)
+        return np.maximum(positions, -0.2)
+
+    def densities(self, series_means: Floats, batch_width: Floats) -> Floats:
+        """The chance of each spacing and its kind. The first axis is the kind."""
+        spacing, mean = self.counters.spacing, series_means[:, self.counters.series] * self.scale
+        found = self.weights.copy()
+        found[RUN] *= _geometric(self.distance, mean)
+        # The run before must have ended within the hole.
+        found[ROUND] *= _geometric(self.offset, mean) * -np.expm1(-self.hole / mean)
+        jump = np.expm1(-spacing / (2 * mean + _SMALL_HOLE)) ** 2 / (_JUMPS * spacing)
+        # One start among several is as often anywhere in the range of them all.
+        start = 1 / (_STARTS * (spacing + mean))
+        if len(self.counters.sizes) > 1:
+            start = (start + self.counters.step / (self.counters.highest + 1.0)) / 2
+        found[FREE] *= np.where(self.counters.is_first, start, jump)
+        if self.batch_share.any():
+            found[BATCH] *= _geometric(spacing, batch_width)
+        return found
+
+
+class Fit:
+    """`log_weights` holds each hypothesis' prior times the probability of the serials, in the order of their rows."""
+
+    def __init__(self, counters: Counters, hypotheses: Sequence[Hypothesis], iterations: int) -> None:
+        self.counters, self.hypotheses, self.terms = counters, hypotheses, Terms(counters, hypotheses)
+        self.own_rates = np.array([each.own_rates for each in hypotheses])[:, None]
+        self._guess()
+        for _ in range(iterations):
+            self._improve()
+        totals = self._weigh()
+        orders = sum(math.lgamma(size + 1) for size in counters.sizes.tolist())
+        priors = np.log([each.prior for each in hypotheses])
+        self.log_weights: Floats = priors + np.log(totals).sum(axis=1) + self._summed_out() - orders
+
+    def _guess(self) -> None:
+        """Start from a quantile of the shortest distance that each serial could have, which jumps do not move."""
+        terms, size = self.terms, len(self.counters)
+        distances = np.minimum(
+            np.where(terms.weights[RUN] > 0, terms.distance, np.inf),
+            np.where(terms.weights[ROUND] > 0, terms.offset, np.inf),
+        )
+        distances = np.sort(distances / terms.scale, axis=1)
+        count = np.isfinite(distances).sum(axis=1, keepdims=True)
+
+        def at(share: Floats) -> Floats:
+            found: Floats = np.take_along_axis(distances, np.minimum(share * count, size - 1).astype(int), axis=1)
+            return np.where(np.isfinite(found), found, 1.0)
+
+        free, batched = np.array([[each.free_share] for each in self.hypotheses]), terms.batch_share
+        self.mean = at(batched + (1 - free - batched) / 2) / math.log(2)
+        self.series_means = np.repeat(self.mean, len(self.counters.sizes), axis=1)
+        self.batch_width = np.minimum(at(batched / 2), self.mean / _CONTRAST)
+
+    def _weigh(self) -> Floats:
+        """Set `shares`, the probability of each kind for each spacing, and return the chance of each spacing."""
+        densities = self.terms.densities(self.series_means, self.batch_width)
+        totals: Floats = densities.sum(axis=0) + _TINY
+        self.shares = densities / totals
+        return totals
+
+    def _improve(self) -> None:
+        self._weigh()
+        terms, shares, firsts = self.terms, self.shares, self.counters.firsts
+        self._counts = np.add.reduceat(shares[RUN] + shares[ROUND], firsts, axis=1)
+        sums = np.add.reduceat(
+            (shares[RUN] * terms.distance + shares[ROUND] * terms.offset) / terms.scale, firsts, axis=1
+        )
+        pooled = (sums.sum(axis=1, keepdims=True) + 0.1) / (self._counts.sum(axis=1, keepdims=True) + 0.001)
+        own = (sums + RATE_SHAPE * self.mean) / (self._counts + RATE_SHAPE)
+        self.series_means = np.where(self.own_rates, own, pooled)
+        self.mean = 1 / np.mean(1 / self.series_means, axis=1, keepdims=True)
+        self._batched = shares[BATCH].sum(axis=1, keepdims=True)
+        width = (shares[BATCH] @ self.counters.spacing)[:, None] / (self._batched + 1e-9)
+        self.batch_width = np.minimum(width, self.mean / _CONTRAST)
+
+    def _summed_out(self) -> Floats:
+        """What the fitted means cost."""
+        common = _log_width(self._counts.sum(axis=1), _MEANS)
+        rates, shapes = RATE_SHAPE * self.mean / self.series_means, self._counts + RATE_SHAPE
+        each = RATE_SHAPE * np.log(rates) - rates - math.lgamma(RATE_SHAPE)
+        each += 0.5 * np.log(2 * math.pi / shapes) + 1 / (12 * shapes)
+        own = each.sum(axis=1) + _log_width((RATE_SHAPE * self._counts / shapes).sum(axis=1), _MEANS)
+        batches = np.where(self.mean[:, 0] > _CONTRAST, _log_width(self._batched[:, 0], _BATCH_WIDTHS), -1e6)
+        cost: Floats = np.where(self.own_rates[:, 0], own, common) + np.where(self.terms.batch_share[:, 0], batches, 0)
+        return cost
+
+    @property
+    def log_evidence(self) -> float:
+        return float(np.logaddexp.reduce(self.log_weights))
+
+
+def fitted(counters: Counters, hypotheses: Sequence[Hypothesis]) -> Fit:
+    """The fit of those hypotheses that have a chance."""
+    rough = Fit(counters, hypotheses, 1).log_weights
+    least = rough.max() - _HOPELESS - _HOPELESS_EACH * len(counters)
+    return Fit(counters, [each for each, weight in zip(hypotheses, rough, strict=True) if weight >= least], _ITERATIONS)

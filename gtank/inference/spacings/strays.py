@@ -1,0 +1,61 @@
+"""Serials that do not belong: typos, prototypes and strangers. Such a serial may be any number at all."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from gtank.inference.samples import scans
+
+# Pairs of the index of a series and a serial.
+Strays: TypeAlias = frozenset[tuple[int, int]]
+
+# The share of strays in a list has this beta distribution: most lists have none, and few have one in thirty.
+_SHARE_SHAPE = (0.2, 100)
+# A stray is flat in the logarithm, over so many factors of e.
+_SPREAD = 6
+# A spacing of so many times the usual one, which chance gives once in fifty, makes what lies beyond it a suspect.
+_SUSPECT = 4
+# More serials than this at one end are a run, and only so many sets of suspects are tried.
+MOST_AT_AN_END, _MOST_SETS = 10, 3
+
+
+class _Suspects(NamedTuple):
+    """The serials beyond one spacing, and how many times the usual one that is."""
+
+    distance: float
+    strays: Strays
+
+
+def log_beta(a: float, b: float) -> float:
+    return math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
+
+
+def log_probability(strays: Strays, series: Sequence[Sequence[int]]) -> float:
+    """That just these rows are strays, and have these values."""
+    total, (a, b) = sum(map(len, series)), _SHARE_SHAPE
+    which = log_beta(len(strays) + a, total - len(strays) + b) - log_beta(a, b)
+    # Far below the others, as after lost digits, the density levels off.
+    floors = {index: series[index][len(series[index]) // 2] / 20 for index, _ in strays}
+    return which - sum(math.log(_SPREAD * (value + 1 + floors[index])) for index, value in strays)
+
+
+def candidates(series: Sequence[list[int]]) -> list[Strays]:
+    """Sets of serials at the ends of their series that may be strays, from none upwards."""
+    usuals = [scans.typical_spacing(values) for values in series]
+    found = []
+    for index, (values, usual) in enumerate(zip(series, usuals, strict=True)):
+        most = min(MOST_AT_AN_END, len(values) // 4)
+        for inward in (values[: most + 1], values[::-1][: most + 1]):
+            for count, (outer, inner) in enumerate(pairwise(inward), 1):
+                if abs(outer - inner) > _SUSPECT * usual:
+                    strays = frozenset((index, value) for value in inward[:count])
+                    found.append(_Suspects(abs(outer - inner) / usual, strays))
+    sets: list[Strays] = [frozenset()]
+    gross: Strays = frozenset()
+    for suspects in sorted(found, key=lambda each: -each.distance):
+        if len(sets) <= _MOST_SETS and not suspects.strays <= sets[-1]:
+            sets.append(sets[-1] | suspects.strays)
+        if suspects.distance > _SUSPECT**2:
+            gross |= suspects.strays
+    return sets if gross <= sets[-1] else [*sets, gross]

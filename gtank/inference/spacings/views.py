@@ -1,0 +1,61 @@
+"""The views of a sample that are weighed: with or without a check digit, some strays and a stride."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gtank.checkdigits import SCHEMES
+from gtank.inference.spacings import digits, hypotheses, strays
+from gtank.inference.spacings.counters import Counters
+from gtank.inference.spacings.fit import Fit, fitted
+from gtank.inference.spacings.strays import Strays
+from gtank.request.flags import Request
+
+# A check digit changes every serial, so it is not sought where the user has described the numbers as they are.
+_ABOUT_THE_NUMBERS = {"check_digit", "base", "alphabet", "start", "step", "round", "exclude"}
+
+
+class View(NamedTuple):
+    """The fit of the serials without any check digit, without the `strays` at their ends, and on a stride."""
+
+    check_digit: str | None
+    strays: Strays
+    step: int
+    fit: Fit
+    log_weight: float
+
+
+def _without(series: Sequence[list[int]], unwanted: Strays) -> list[list[int]]:
+    return [[value for value in values if (index, value) not in unwanted] for index, values in enumerate(series)]
+
+
+def _views(series: Sequence[list[int]], request: Request, thinned: bool, scheme: str | None) -> Iterator[View]:
+    # A serial with a valid check digit is no typo.
+    keeps_all = request.given & {"drop_top", "drop_bottom"} or (scheme or request.check_digit) in SCHEMES
+    for ends in [frozenset()] if keeps_all else strays.candidates(series):
+        rest = _without(series, ends)
+        for stride in [digits.Stride(request.step, 0)] if "step" in request.given else digits.strides(rest):
+            start = request.start if "start" in request.given else None
+            kept = [values for values in _without(rest, stride.exceptions) if values]
+            if start is not None and any(values[0] < start or (values[0] - start) % stride.step for values in kept):
+                continue
+            if not (keeps_all and stride.exceptions):
+                counters = Counters(kept, stride.step)
+                fit = fitted(counters, hypotheses.possible(counters, request, thinned))
+                log_prior = stride.log_prior + strays.log_probability(ends | stride.exceptions, series)
+                yield View(scheme, ends, stride.step, fit, log_prior + fit.log_evidence)
+
+
+def views_of(series: Sequence[list[int]], request: Request, thinned: bool = False) -> list[View]:
+    """The series are sorted and short. What the request gives is not varied."""
+    found = list(_views(series, request, thinned, None))
+    for scheme, log_prior in () if request.given & _ABOUT_THE_NUMBERS else digits.check_digits(series):
+        counters = [[value // 10 for value in values] for values in series]
+        found += [v._replace(log_weight=v.log_weight + log_prior) for v in _views(counters, request, thinned, scheme)]
+    return found
+
+
+def log_evidence(series: Sequence[list[int]], request: Request) -> float:
+    """The probability of the counters of some rows, given the series of each row."""
+    return float(np.logaddexp.reduce([-np.inf, *(view.log_weight for view in views_of(series, request))]))
