@@ -14,8 +14,12 @@ PACES = {
     "tenfold growth": lambda x: 10**x / 4,
     "a life cycle": lambda x: 0.05 + 6 * x * (1 - x),
     "seasons": lambda x: 1 + 0.7 * np.sin(10 * math.pi * x),
+    "bursts": lambda x: 0.2 + 4.0 * (np.sin(37 * x) * np.sin(91 * x) > 0.4),
+    "stalls": lambda x: 1.5 * (np.sin(53 * x) + np.sin(131 * x) > -0.5),
     "a pause of half a year": lambda x: 1.0 * (np.abs(x - 0.55) > 0.05),
 }
+# This one needs late dates, or nothing is seen of the years after it.
+STOPPED = {"a stop after two years": lambda x: 1.0 * (x < 0.4)}
 
 
 class History:

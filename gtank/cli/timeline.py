@@ -46,7 +46,7 @@ def timeline(
     if style == "json":
         exports.write_json(exports.look_up(line.to_dict(), get or ""))
     elif style == "table":
-        report.show(line)
+        report.show(line, given or [], request)
     else:
         report.write_csv(line, style)
     stderr.warn(line.warnings, strict)

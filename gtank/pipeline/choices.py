@@ -11,6 +11,7 @@ from gtank.inference.codes import labels
 from gtank.inference.codes.choice import Fields, Grouping, Row, Weigher, distinct
 from gtank.reading import kinds
 from gtank.reading.observations import Observations
+from gtank.reading.survey.dated import InnerDate, with_inner_date
 from gtank.reading.survey.held import Held, Survey
 from gtank.reading.survey.patterns import Piece
 from gtank.reading.survey.splits import Split, splits
@@ -34,6 +35,7 @@ class Choice(NamedTuple):
     fields: Fields
     by: tuple[str, ...]
     score: float
+    date: InnerDate | None = None
 
     @property
     def series(self) -> list[Piece]:
@@ -41,7 +43,9 @@ class Choice(NamedTuple):
 
     @property
     def request(self) -> Request:
-        request = self.split.request_for(self.series)
+        request = (
+            with_inner_date(self.split, self.series, self.date) if self.date else self.split.request_for(self.series)
+        )
         return request.but(by=self.by) if self.by else request
 
     @property
@@ -68,7 +72,7 @@ class Choice(NamedTuple):
             yield f"One counter runs on, whatever the {listed(shared)}."
 
 
-def _weighed_rows(texts: Sequence[str]) -> list[int]:
+def weighed_rows(texts: Sequence[str]) -> list[int]:
     """Some rows, whatever their order. Rows with the same cell stay together, so that clashes still show."""
     ranked = sorted(set(texts), key=lambda text: (zlib.crc32(text.encode(errors="replace")), text))
     chosen, forms = set(ranked[:_CELLS_WEIGHED]), dict[str, list[str]]()
@@ -81,7 +85,7 @@ def _weighed_rows(texts: Sequence[str]) -> list[int]:
 
 class _Chooser:
     def __init__(self, survey: Survey) -> None:
-        self.survey, self.some, self.weigher = survey, _weighed_rows(survey.texts), Weigher()
+        self.survey, self.some, self.weigher = survey, weighed_rows(survey.texts), Weigher()
         self.is_long = len(self.some) < len(survey.texts)
         self._parsed: dict[tuple[int, bool], dict[int, Row]] = {}
 
@@ -149,11 +153,12 @@ def _best(found: Sequence[Choice]) -> list[Choice]:
     return sorted(found, key=lambda choice: -choice.score)
 
 
-def choices(survey: Survey, request: Request) -> list[Choice]:
-    """The ways to read the cells, likeliest first."""
+def choices(survey: Survey, request: Request, among: Sequence[Split] | None = None) -> list[Choice]:
+    """The ways to read the cells, likeliest first: under every split, or `among` some."""
     chooser = _Chooser(survey)
-    texts = sorted({survey.texts[index] for index in chooser.some}, key=survey.texts.index)
-    found = _best([choice for split in splits(texts, request) for choice in chooser.within_codes(split)])
+    if among is None:
+        among = splits([*dict.fromkeys(survey.texts[index] for index in chooser.some)], request)
+    found = _best([choice for split in among for choice in chooser.within_codes(split)])
     if len(alike := [choice for choice in found if choice.split is found[0].split]) > 1 and chooser.is_long:
         # Only choices under one split have the same clashes to explain. The best of them keeps its place.
         again = _best([choice._replace(score=choice.score + chooser.clash_score(choice)) for choice in alike])
@@ -183,12 +188,12 @@ def _observed(held: Held, request: Request) -> tuple[Request, Observations]:
     return request.but(skip_bad=True) if seen.ledger.skipped else request, seen
 
 
-def readable(held: Held, found: Sequence[Choice], request: Request) -> list[Tried]:
+def readable(held: Held, found: Sequence[Choice], request: Request, most: int = _MOST_CHOICES) -> list[Tried]:
     """The likeliest choices that can read every row. If there is none, the plain error stands."""
     tried: list[Tried] = []
     for choice in found[: 2 * _MOST_CHOICES]:
         weight = math.exp(choice.score - tried[0].choice.score) if tried else 1.0
-        if weight < _LEAST_WEIGHT or len(tried) == _MOST_CHOICES:
+        if weight < _LEAST_WEIGHT or len(tried) == most:
             break
         try:
             chosen, seen = _observed(held, choice.request)

@@ -10,6 +10,7 @@ import numpy as np
 from gtank import arguments
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.inference.api import checked_serials
+from gtank.inference.records import AssumptionWarning
 from gtank.inference.timeline import periods
 from gtank.inference.timeline.anchors import Anchor
 from gtank.inference.timeline.fit import Questions, fit
@@ -24,8 +25,12 @@ from gtank.reading.rows.plans.dating import Dates
 from gtank.reading.rows.reader import observe
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import PUNCTUATION, Grammar
+from gtank.request import printing
 from gtank.request.checking import checked
 from gtank.request.flags import Request
+
+# Another way to read the codes is worth a warning at this weight.
+_REAL_WEIGHT = 0.1
 
 
 def _end_of(value: Any, form: str | None = None) -> float:
@@ -93,8 +98,34 @@ def timeline_from(*sources: Any, **flags: Any) -> Timeline:
 def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     if not sources:
         raise UsageError("Give one or more paths, streams or data frames.")
-    asked = _questions(request)
-    seen = observe(sources, request)
+    # A question that cannot be read should not wait for the input.
+    _questions(request)
+    if not request.auto:
+        return _followed(observe(sources, request), request)
+    from gtank.pipeline import choices, dating
+    from gtank.reading.survey.held import Held
+
+    held = Held(sources, request)
+    request, of_column = choices.with_column(held, request)
+    survey = held.survey(request)
+    found, of_dates = dating.dated_choices(held, survey, request)
+    best, *others = choices.readable(held, found, request, most=2)
+    line = _followed(best.seen, best.request, [*of_column, *best.choice.findings(survey.texts), *of_dates])
+    assert line.auto
+    line.auto = line.auto._replace(weight=best.weight)
+    for other in others:
+        if (
+            other.weight > _REAL_WEIGHT
+            and (doubt := best.choice.doubt(other.choice))
+            and len(other.seen.names) != len(best.seen.names)
+        ):
+            change = printing.Change.between(printing.arguments(best.request), printing.arguments(other.request))
+            text = f"The serials and their dates cannot decide. {doubt} The other reading is the same {change}."
+            line.warnings.insert(0, AssumptionWarning("rival", text, None))
+    return line
+
+
+def _dated_samples(seen: Observations, request: Request) -> dict[str, Dated]:
     assert seen.date
     if np.ptp(seen.date.start) == 0 and not request.resets:
         raise DataError(
@@ -104,15 +135,20 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     pieces: list[Any] = [slice(None)]
     if len(seen.names) > 1:
         pieces = np.split(np.argsort(np.asarray(seen.series), kind="stable"), np.bincount(seen.series).cumsum()[:-1])
-    serials = seen.by_series(masks.in_order_of_dates(seen, request))
-    hidden = 10 ** max(seen.masked or [0]) - 1
-    samples = {
+    serials, hidden = seen.by_series(masks.in_order_of_dates(seen, request)), 10 ** max(seen.masked or [0]) - 1
+    return {
         name: Dated(serials[name], seen.date.start[rows], seen.date.stop[rows], hidden)
         for name, rows in zip(seen.names, pieces, strict=True)
     }
+
+
+def _followed(seen: Observations, request: Request, found: list[str] | None = None) -> Timeline:
+    """The timeline of what was read. With what --auto has `found` so far, it also works out the course."""
     with placed(seen):
-        asked = asked._replace(serials=[_serial(given, seen, request) for given in request.serial])
-        line = fit(samples, request.names_series or len(samples) > 1, asked, partial(_end_of, form=request.date_format))
+        samples = _dated_samples(seen, request)
+        asked = _questions(request)._replace(serials=[_serial(given, seen, request) for given in request.serial])
+        grouped = request.names_series or len(samples) > 1
+        line = fit(samples, grouped, asked, partial(_end_of, form=request.date_format), found)
     line.warnings[:0] = doubts_of(seen)
     line.input = account_of(seen, request, line.n + line._aside, line.n)
     return line
@@ -122,7 +158,12 @@ def _stretches(given: Any) -> tuple[Any, Any]:
     """When each of a caller's dates starts and stops. One that is missing starts at NaN."""
     if getattr(given, "ndim", 1) != 1 or not isinstance(given, Iterable) or isinstance(given, str | Mapping):
         raise DataError(f"The dates must be one list, array or column, not this {type(given).__name__}.")
-    if hasattr(given, "__array__") and (array := np.asarray(given)).dtype.kind == "M":
+    # NumPy would move times with a zone to UTC.
+    if (
+        hasattr(given, "__array__")
+        and not getattr(getattr(given, "dtype", None), "time_zone", None)
+        and (array := np.asarray(given)).dtype.kind == "M"
+    ):
         unit = np.datetime_data(array.dtype)[0]
         ends = (
             (array, array + 1) if unit in "YMWD" else (array.astype("datetime64[s]"), array.astype("datetime64[s]") + 1)
@@ -132,6 +173,7 @@ def _stretches(given: Any) -> tuple[Any, Any]:
     items, reader = list(given), Dates(Request(), Ledger())
     texts = [item.isoformat() if isinstance(item, date) else cells.stored_text(item) for item in items]
     rows, codes = [row for row, text in enumerate(texts) if text != "NaT" and not cells.is_blank(text)], []
+    reader.settle_format([texts[row] for row in rows[:300]], "The dates")
     for row in rows:
         try:
             codes.append(reader.parse(texts[row]))
@@ -140,7 +182,7 @@ def _stretches(given: Any) -> tuple[Any, Any]:
                 f"The date at index {row:,}, {quoted(texts[row])}, {error}. Correct it, or use None."
             ) from None
     start, stop = np.full((2, len(items)), np.nan)
-    start[rows], stop[rows] = reader.settled(codes, lambda row: f"index {rows[row]:,}")
+    start[rows], stop[rows] = reader.settled({"date": codes}, lambda row: f"index {rows[row]:,}")
     return start, stop
 
 
@@ -148,7 +190,8 @@ def timeline(serials: Iterable[int], dates: Iterable[Any], **flags: Any) -> Time
     """Follow a counter through time. Serials whose date is missing are left out.
 
     The dates are `date`s, `datetime`s, ISO strings, or a NumPy or pandas column. The keywords are flags of
-    `gtank timeline`: `start`, `step`, `level`, `per`, `resets`, `at`, and `anchor`, which maps dates to known totals.
+    `gtank timeline`: `start`, `step`, `level`, `auto`, `per`, `resets`, `wraps`, `counter`, `at`, and
+    `anchor`, which maps dates to known totals.
 
     >>> line = timeline([100, 400, 700], ["2024-01-01", "2024-01-31", "2024-03-01"])
     >>> line.serial_at("2024-01-15").estimate
@@ -156,7 +199,8 @@ def timeline(serials: Iterable[int], dates: Iterable[Any], **flags: Any) -> Time
     >>> str(line.date_of(550).estimate.date())
     '2024-02-15'
     """
-    asked, values, (begins, ends) = _questions(checked("timeline", flags)), checked_serials(serials), _stretches(dates)
+    request = checked("timeline", flags)
+    asked, values, (begins, ends) = _questions(request.without("auto")), checked_serials(serials), _stretches(dates)
     if len(values) != len(begins):
         raise DataError(f"There are {len(values):,} serials but {len(begins):,} dates. Give one date for each.")
     if np.count_nonzero(known := ~np.isnan(begins)) < 2:
@@ -166,4 +210,4 @@ def timeline(serials: Iterable[int], dates: Iterable[Any], **flags: Any) -> Time
         if isinstance(values, list)
         else values[known]
     )
-    return fit({"": Dated(kept, begins[known], ends[known])}, False, asked, _end_of)
+    return fit({"": Dated(kept, begins[known], ends[known])}, False, asked, _end_of, [] if request.auto else None)

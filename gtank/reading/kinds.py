@@ -37,7 +37,7 @@ def _is_date(text: str, form: str | None) -> bool:
     try:
         return dates.parse(text, form).start < dates.seconds(datetime.now(UTC)) + dates.FAR_AHEAD
     except BadCell:
-        return form is None and _is_date(text, "dmy")
+        return form is None and (_is_date(text, "dmy") or (len(text) == 14 and _is_date(text, "%Y%m%d%H%M%S")))
 
 
 def holds_dates(name: str, values: Sequence[str], form: str | None = None, bare: bool = False) -> bool:

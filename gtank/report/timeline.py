@@ -1,6 +1,6 @@
 """The output of `gtank timeline`: the answers in words, and then the units per period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -9,12 +9,15 @@ from gtank.inference.records import AssumptionWarning
 from gtank.inference.timeline import periods
 from gtank.inference.timeline.line import Timeline
 from gtank.inference.timeline.records import Count, Dating, Period, Range
-from gtank.report import exports
+from gtank.report import auto, exports
 from gtank.report.account import what_was_read
 from gtank.report.screen import Screen
 from gtank.report.text import doubt, percent, series_name, significant, unit_for
+from gtank.request import printing
+from gtank.request.flags import Request
 
 _MOST_SERIES = 30
+_EXTRAPOLATED = {True: ", extrapolated", False: ""}
 _MARKS = {
     "p": "only partly observed: the estimate is for that part, and the upper limit for all of it",
     "e": "extrapolated, at least in part",
@@ -54,19 +57,19 @@ def _ends(limits: Range[Any], finest: float = 0.0) -> list[str]:
 
 
 def _between(low: str, high: str) -> str:
-    return (
-        f"at least {low}"
-        if high == "?"
-        else f"at most {high}"
-        if low == "?"
-        else f"exactly {low}"
-        if low == high
-        else f"between {low} and {high}"
-    )
+    if high == "?":
+        return f"at least {low}"
+    if low == "?":
+        return f"at most {high}"
+    return f"exactly {low}" if low == high else f"between {low} and {high}"
 
 
 def _day(moment: datetime) -> str:
     return str(moment.date()) if moment.time() == datetime.min.time() else moment.isoformat(" ", "minutes")
+
+
+def _wraps(line: Timeline) -> int | None:
+    return line._series[0].request.wraps
 
 
 def noun(line: Timeline) -> tuple[str, str]:
@@ -82,8 +85,8 @@ def doubts(line: Timeline) -> list[AssumptionWarning]:
 def headline(line: Timeline) -> tuple[str, Range[Any]]:
     """The first sentence, and the figure in it."""
     (what, done), last = noun(line), line.last_date.date()
-    if line.groups or line._frame.resets:
-        series = f" in {len(line.groups):,} series" * (len(line.groups) > 1)
+    if line.groups or line._frame.resets or (_wraps(line) and not line._frame.scale):
+        series = f" in {len(line.groups):,} series" if len(line.groups) > 1 else ""
         return (
             f"From {line.first_date.date()} to {last}, about {figure(line.total)} {what} were {done}{series}",
             line.total,
@@ -101,7 +104,7 @@ def _count(line: Timeline, count: Count) -> str:
     if count.units.estimate is not None and count.units != count.serial:
         parts.append(f"{figure(count.units)} {what} {done} ({_between(*_ends(count.units))})")
     answer = f"about {', and '.join(parts)}" if parts else "the serials do not tell"
-    return f"By {_day(count.date)}: {answer}{', extrapolated' * count.extrapolated}."
+    return f"By {_day(count.date)}: {answer}{_EXTRAPOLATED[count.extrapolated]}."
 
 
 def _dating(dating: Dating) -> str:
@@ -113,30 +116,31 @@ def _dating(dating: Dating) -> str:
         estimate, low, high = estimate[:10], low[:10], high[:10]
     limits = f"not before {low}" if high == "?" else f"not after {high}" if low == "?" else _between(low, high)
     limits = "" if low == high else f" ({limits})"
-    return f"Serial {dating.serial:,}{series}: about {estimate}{limits}{', extrapolated' * dating.extrapolated}."
+    return f"Serial {dating.serial:,}{series}: about {estimate}{limits}{_EXTRAPOLATED[dating.extrapolated]}."
 
 
 def _notes(line: Timeline) -> Iterator[str]:
     newest, today = periods.moment(line._known[1] - 1), datetime.now(UTC).replace(tzinfo=None)
     age = f", {periods.length((today - newest).total_seconds())} ago" if newest < today else ""
-    later = " Later dates belong to older serials." * (newest.date() < line.last_date.date())
-    yield f"The newest evidence is from {newest.date()}{age}.{later}"
-    if line._frame.resets:
-        yield (
-            f"Each {line._frame.resets} has the exact estimate from its own serials, which must be an even sample. "
-            "Sums are approximate."
-        )
-    else:
-        yield "The limits are approximate."
+    later = " Later dates belong to older serials." if newest.date() < line.last_date.date() else ""
+    yield f"The newest evidence is from {newest.date()}{age}.{later} The limits are approximate."
+    if any(each.extrapolated for each in line.at) or any(each.extrapolated for each in line.serials):
+        yield "What lies past the evidence holds on the condition that production goes on."
+    if unit := line._frame.resets:
+        yield f"A finished {unit} ends where its dates or an even sample of its serials say."
+    if modulus := _wraps(line):
+        yield f"Serials carry on past {modulus:,}. Rows that lie more than one wrap apart may hide whole rounds."
     if not line._frame.scale:
         yield "This counts numbers, which may run ahead of the units made; --anchor corrects for that."
 
 
 def _mark(row: Period) -> str:
-    return "p" * row.partial + "e" * row.extrapolated + "0" * (not row.seen)
+    applies = {"p": row.partial, "e": row.extrapolated, "0": not row.seen}
+    return "".join(mark for mark in _MARKS if applies[mark])
 
 
-def show(line: Timeline) -> None:
+def show(line: Timeline, inputs: Sequence[str], request: Request) -> None:
+    """`inputs` are the command's arguments, for the command that repeats --auto."""
     screen, level, (what, done) = Screen(), percent(line.level), noun(line)
     sentence, limits = headline(line)
     screen.say(f"{sentence}{doubt(doubts(line))}.", "bold yellow" if doubts(line) else "bold green")
@@ -150,6 +154,9 @@ def show(line: Timeline) -> None:
         screen.say()
     for answer in [*(_count(line, count) for count in line.at), *map(_dating, line.serials[:_MOST_SERIES])]:
         screen.say(answer, "bold")
+    if line.auto:
+        questions = printing.arguments(request.without(*request.given - {"at", "serial"}))
+        auto.show(screen, line.auto, ["gtank", "timeline", *auto.shortened(inputs), *questions])
     screen.say()
     if line.input:
         screen.say(what_was_read(line.input, dated=True), "dim")
@@ -189,7 +196,7 @@ def _series(screen: Screen, line: Timeline) -> None:
         ["series", "seen", "from", "to", "reached", noun(line)[0]],
         rows,
         text_first=True,
-        marks=["!" * bool(g.warnings) for g in shown],
+        marks=["!" if g.warnings else "" for g in shown],
     )
     if len(shown) < len(line.groups):
         screen.say(

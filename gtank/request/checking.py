@@ -42,7 +42,8 @@ _CONFLICTS = (
     Conflict("--max", ("--ranks", "--column", "--where", *_SERIES), "is a summary of one series"),
     Conflict("--auto", ("--n", "--ranks", "--min", "--max"), "needs the serials themselves"),
     Conflict("--auto", ("--no-total", "--by sim"), "weighs readings by their totals"),
-    Conflict("--serial", ("--resets",), "asks for the one date of a serial"),
+    Conflict("--serial", ("--resets", "--wraps"), "asks for the one date of a serial"),
+    Conflict("--wraps", ("--resets",), "says when the counter goes back"),
 )
 _NAMES = {flag.option: name for name, flag in FLAGS.items()}
 

@@ -74,7 +74,11 @@ class Request:
     given: frozenset[str] = frozenset()
 
     auto: bool = _flag(
-        "--auto", SWITCH, _TOTALS, "Options", "Work out the numbering, and show the flags that repeat it."
+        "--auto",
+        SWITCH,
+        (*_TOTALS, *_TIMELINES),
+        "Options",
+        "Work out the numbering, and show the flags that repeat it.",
     )
 
     column: str | None = _flag("--column -c NAME", TEXT, _FILES, "Reading", "The column, by name or by number from 1.")
@@ -135,7 +139,11 @@ class Request:
         "--where TEST", TEXTS, _READERS, "Rows", "Keep rows such as model=A; also != < <= > >= and ~ for a pattern."
     )
     date_format: str | None = _flag(
-        "--date-format FORMAT", DATE_FORMAT, _READERS, "Rows", "dmy, mdy, excel or a strptime format."
+        "--date-format FORMAT",
+        DATE_FORMAT,
+        _READERS,
+        "Rows",
+        "dmy, mdy, excel or a strptime format; dmy:1900 gives the century.",
     )
 
     start: int | None = _flag("--start S", START, _ALL, "Numbering", "The first serial, or 'unknown'; 1 by default.", 1)
@@ -176,6 +184,8 @@ class Request:
         "Dates",
         "The counter starts again each day, week, month or year.",
     )
+    wraps: int | None = _flag("--wraps M", count(2), _TIMELINES, "Dates", "The counter goes back to 0 on reaching M.")
+    counter: bool = _flag("--counter", SWITCH, _TIMELINES, "Dates", "Each row is the counter's own value on that date.")
     anchor: tuple[Any, ...] = _flag(
         "--anchor DATE=COUNT", ANCHORS, _TIMELINES, "Dates", "A known total, to turn numbers into units."
     )

@@ -108,12 +108,23 @@ def _encoding(name: str, flag: str) -> str:
     return name
 
 
-def _date_format(form: str, flag: str) -> str:
-    if form.lower() in ("dmy", "mdy", "excel"):
-        return form.lower()
+def format_and_century(given: str | None) -> tuple[str | None, int | None]:
+    """A --date-format, and the first of the hundred years that its short years lie in.
+
+    >>> format_and_century("dmy:1900"), format_and_century("1950"), format_and_century("%y %H:%M")
+    (('dmy', 1900), (None, 1950), ('%y %H:%M', None))
+    """
+    match = re.fullmatch("(?:(.*):)?([12][0-9]{3})", given or "")
+    return (match[1], int(match[2])) if match else (given, None)
+
+
+def _date_format(given: str, flag: str) -> str:
+    form, _ = format_and_century(given)
+    if form is None or form.lower() in ("dmy", "mdy", "excel"):
+        return given.lower()
     if not re.search("%[YyG]", form):
         raise UsageError(f"{flag} is dmy, mdy, excel or a format with a year, like %d/%m/%Y, not {quoted(form)}.")
-    return form
+    return given
 
 
 def _profile(sizes: Iterable[Any], flag: str) -> tuple[int, ...]:

@@ -72,7 +72,7 @@ def test_csv_tables(cli):
         ("20-02-01 20-04-03", "--date-format %y-%m-%d", "2020-02-01"),
         ("1580515200 1585872000", "", "2020-02-01"),
         ("1969 1971", "", "1969-01-01"),
-        ("2020-02-01T23:30:00-05:00 2020-04-03T00:00:00Z", "", "2020-02-02"),
+        ("2020-02-01T23:30:00-05:00 2020-04-03T00:00:00Z", "", "2020-02-01"),
     ],
 )
 def test_one_order_for_the_whole_column(cli, cells, flags, first):
@@ -162,3 +162,11 @@ def test_a_spreadsheets_day_numbers_need_their_format(cli):
 def test_an_anchor_holds_where_the_numbers_have_no_upper_limit(cli):
     text = "serial,date\n17250,1905-01-24\n8228450,1901-08-02\n"
     assert cli("timeline --anchor 1901=100 --at 1901 --get at.0.units.estimate", stdin=text).out == "100\n"
+
+
+def test_auto_prints_a_command_that_repeats_it(cli):
+    text = "code,sold\n" + "".join(f"{'AB'[m % 2]}-{90_000 + 100 * m + m % 3},2021-{m:02}-15\n" for m in range(1, 13))
+    out = cli("timeline --auto --at 2021-06-30", stdin=text).out
+    command = next(line for line in out.splitlines() if line.startswith("  gtank timeline"))
+    assert "--prefixes shared --start unknown" in command
+    assert cli(command.removeprefix("  gtank"), stdin=text).out.splitlines()[:5] == out.splitlines()[:5]

@@ -2,6 +2,7 @@ from datetime import datetime
 
 import pytest
 
+import gtank
 from gtank.reading.ledger import BadCell
 from gtank.reading.values import dates
 
@@ -25,8 +26,8 @@ def test_spellings_of_a_day(text):
 @pytest.mark.parametrize(
     "text",
     [
-        *["2000-06-13T21:05:09", "2000-06-13 21:05:09.25Z", "2000-06-14T02:35:09+05:30", "6/13/2000 9:05:09 PM"],
-        *["Tue, 13 Jun 2000 17:05:09 -0400 (EDT)", "Tue Jun 13 16:05:09 EST 2000", "960930309", "960930309123"],
+        *["2000-06-13T21:05:09", "2000-06-13 21:05:09.25Z", "2000-06-13T21:05:09+05:30", "6/13/2000 9:05:09 PM"],
+        *["Tue, 13 Jun 2000 21:05:09 -0400 (EDT)", "Tue Jun 13 21:05:09 EST 2000", "960930309", "960930309123"],
     ],
 )
 def test_spellings_of_a_moment(text):
@@ -58,3 +59,42 @@ def test_a_coarse_date_is_its_whole_stretch(text, form, first, after):
 def test_what_is_no_date(text):
     with pytest.raises(BadCell):
         dates.parse(text)
+
+
+def first_and_last(cells, **flags):
+    line = gtank.timeline_from({"serial": range(100, 100 * len(cells) + 1, 100), "made": cells}, **flags)
+    return str(line.first_date), str(line.last_date)
+
+
+@pytest.mark.parametrize("form", ["%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S"])
+def test_a_time_in_digits_alone_is_no_unix_time(form):
+    cells = [f"{datetime(2021, month, 5, 12):{form}}" for month in (1, 2, 3)]
+    assert first_and_last(cells) == ("2021-01-05 12:00:00", "2021-03-05 12:00:00")
+
+
+@pytest.mark.parametrize(
+    ("cells", "form", "first"),
+    [
+        (["202101051230", "202102051230"], "%Y%m%d%H%M", "2021-01-05 12:30:00"),
+        (["21/01/05", "21/02/10", "21/03/15"], "%y/%m/%d", "2021-01-05 00:00:00"),
+        (["21.01.05", "21.02.10", "21.03.15"], "dmy", "2005-01-21 00:00:00"),
+        (["3-Jun-25", "9-Jul-34", "1-May-40"], "1900", "1925-06-03 00:00:00"),
+        (["6/13/22", "6/14/38", "7/4/45"], "mdy:1900", "1922-06-13 00:00:00"),
+    ],
+)
+def test_two_plausible_readings_need_a_format(cells, form, first):
+    with pytest.raises(gtank.DataError, match="--date-format"):
+        first_and_last(cells)
+    assert first_and_last(cells, date_format=form)[0] == first
+
+
+def test_short_years_with_one_plausible_reading_are_read():
+    assert first_and_last(["13/06/98", "14/06/99", "15/06/03"]) == ("1998-06-13 00:00:00", "2003-06-15 00:00:00")
+
+
+def test_year_month_and_day_are_one_date():
+    table = {"serial": [5, 50, 90], "Year": [2023, 2023, 2024], "Month": ["Nov", 12, 2], "Day": [3, None, 29]}
+    line = gtank.timeline_from(table)
+    assert (str(line.first_date.date()), str(line.last_date.date())) == ("2023-11-03", "2024-02-29")
+    with pytest.raises(gtank.DataError, match="row 3: month 2 of 2024 has no day 30"):
+        gtank.timeline_from(table | {"Day": [3, 4, 30]})

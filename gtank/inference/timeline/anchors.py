@@ -62,12 +62,22 @@ class Scale:
         drift = Span(0.0, units.value * (1 - 1 / _DRIFT), numbers.value * most)
         return units.plus(drift).plus(Span(0.0, numbers.value * share.under, numbers.value * share.over)).within(0)
 
-    def between(self, a: float, b: float, issued: Callable[[float, float], Span | None]) -> Span | None:
-        """The units among the numbers that `issued` counts, which may be those of one series."""
+    def between(
+        self, a: float, b: float, issued: Callable[[float, float], Span | None], is_whole: bool = True
+    ) -> Span | None:
+        """The units among the numbers that `issued` counts: those of all series if it `is_whole`, or else of one."""
         cuts = [a, *(anchor.time for anchor in self._anchors if a < anchor.time < b), b]
-        pieces = [(issued(first, last), self._stretch(first)) for first, last in pairwise(cuts)]
-        scaled = [self._scaled(numbers, stretch) for numbers, stretch in pieces if numbers is not None]
-        return spans.total(scaled) if len(scaled) == len(pieces) else None
+        known, pieces = {anchor.time: anchor.units for anchor in self._anchors}, []
+        for first, last in pairwise(cuts):
+            if is_whole and first in known and last in known:
+                pieces.append(Span(float(known[last] - known[first])))
+                continue
+            if (numbers := issued(first, last)) is None:
+                return None
+            before = max((units for time, units in known.items() if time <= first), default=-math.inf)
+            after = min((units for time, units in known.items() if time >= last), default=math.inf)
+            pieces.append(self._scaled(numbers, self._stretch(first)).within(0, after - before))
+        return spans.total(pieces)
 
     def by(self, time: float) -> Span | None:
         """All units made by a time: those of the nearest anchor, and those made since or still to be made."""

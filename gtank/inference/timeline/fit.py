@@ -8,20 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtank.errors import DataError
-from gtank.inference.records import AssumptionWarning
-from gtank.inference.timeline import edge, periods
+from gtank.inference.records import AssumptionWarning, Auto
+from gtank.inference.timeline import auto, edge, periods
 from gtank.inference.timeline.anchors import Anchor, Scale
-from gtank.inference.timeline.counters import Resetting, Rising
 from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
 from gtank.inference.timeline.records import Dating
+from gtank.inference.timeline.resetting import Resetting
+from gtank.inference.timeline.rising import Rising
 from gtank.inference.timeline.series import Dated, Series, summarised
 from gtank.progress import track
+from gtank.request import printing
 from gtank.request.flags import Request
 
 # An extrapolation is stale once it reaches this share of the span past the evidence.
 _STALE = 0.5
-# Counting from 1 is in doubt if the numbers before the sample are so many times those within it.
-_LATE_START = 2
 
 
 class Questions(NamedTuple):
@@ -46,7 +46,14 @@ def _frame(samples: Mapping[str, Dated], asked: Questions, read_date: Callable[[
         first, last, max(coarseness, periods.LENGTHS[asked.request.resets or "day"])
     )
     return Frame(
-        first, last, coarseness < periods.DAY, float(asked.request.level), per, asked.request.resets, read_date
+        first,
+        last,
+        coarseness < periods.DAY,
+        float(asked.request.level),
+        per,
+        asked.request.resets,
+        read_date,
+        coarseness,
     )
 
 
@@ -61,8 +68,28 @@ def _seen_by(series: Sequence[Series], time: float) -> int:
     return sum(int(np.count_nonzero(each.counter.points.stop <= time)) for each in series)
 
 
-def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]) -> Timeline:
-    frame = _frame(samples := _whole_days(samples), asked, read_date)
+def fit(
+    samples: Mapping[str, Dated],
+    grouped: bool,
+    asked: Questions,
+    read_date: Callable[[Any], float],
+    found: list[str] | None = None,
+) -> Timeline:
+    """With a list of what --auto has `found` so far, it goes on to choose what the request leaves open."""
+    samples = _whole_days(samples)
+    if found is None:
+        return _fitted(samples, grouped, asked, read_date)
+    request, more = auto.chosen(samples, asked.request)
+    line = _fitted(samples, grouped, asked._replace(request=request), read_date)
+    flags = printing.arguments(request.without("at", "serial"))
+    line.auto = Auto(flags, 1.0, [], [*found, *more] or ["The serials rise with their dates as they stand."], [])
+    return line
+
+
+def _fitted(
+    samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]
+) -> Timeline:
+    frame = _frame(samples, asked, read_date)
     periods_of(frame, frame.per, len(samples))
     series = [Series(*named, asked.request) for named in track(samples.items(), "Series", len(samples))]
     if all(isinstance(each.counter, Resetting) and not each.counter.cycles for each in series):
@@ -104,7 +131,7 @@ def _answered(line: Timeline, asked: Questions) -> Timeline:
         line.warnings.append(AssumptionWarning("stale", text, None))
     zero, counts = series.counter.zero, series.counter.points.counts
     counts_from_start = asked.at and not ("start" in asked.request.given or asked.request.resets or asked.anchors)
-    if counts_from_start and zero is not None and counts.min() - zero > _LATE_START * np.ptp(counts):
+    if counts_from_start and zero is not None and counts.min() - zero > auto.LATE_START * np.ptp(counts):
         text = (
             f"The units are counted from serial 1, but the serials begin only at {series.serial(counts.min()):,}. "
             "Give the first serial with --start, or a known total with --anchor."

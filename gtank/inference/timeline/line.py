@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtank import arguments
+from gtank.distribution.kernel.search import first_reaching
 from gtank.errors import UsageError, counted
 from gtank.inference import notebook
-from gtank.inference.records import Account, AssumptionWarning, plain
+from gtank.inference.records import Account, AssumptionWarning, Auto, plain
 from gtank.inference.timeline import periods, spans
 from gtank.inference.timeline.anchors import Scale
-from gtank.inference.timeline.counters import Rising
 from gtank.inference.timeline.records import Count, Dating, Period, Range
+from gtank.inference.timeline.resetting import Resetting
+from gtank.inference.timeline.rising import Rising
 from gtank.inference.timeline.series import Series
 from gtank.inference.timeline.spans import Span
 from gtank.progress import track
@@ -35,6 +37,8 @@ class Frame(NamedTuple):
     per: str
     resets: str | None
     read_date: Callable[[Any], float]
+    # How long the usual date lasts.
+    coarseness: float
     scale: Scale | None = None
 
 
@@ -49,14 +53,13 @@ def issued(series: Sequence[Series], a: float, b: float) -> Span | None:
 
 def periods_of(frame: Frame, per: str, series: int) -> range:
     """The periods of a table, or an error if there are too many."""
-    if frame.resets and periods.LENGTHS[per] < periods.LENGTHS[frame.resets]:
-        raise UsageError(
-            f"--per {per} is finer than --resets {frame.resets}, which is estimated as a whole. Change one."
-        )
+    if frame.resets and periods.LENGTHS[per] < periods.LENGTHS[frame.resets] <= 2 * frame.coarseness:
+        raise UsageError(f"--per {per} is finer than --resets {frame.resets}, and the dates are not. Change one.")
     numbers = periods.spanned(per, frame.first, frame.stop)
     if len(numbers) > MAX_PERIODS or len(numbers) * series > MAX_PERIOD_ROWS:
+        each = f" for each of {series:,} series" if series > 1 else ""
         raise UsageError(
-            f"--per {per} gives {counted(len(numbers), 'period')}{f' for each of {series:,} series' * (series > 1)}. "
+            f"--per {per} gives {counted(len(numbers), 'period')}{each}. "
             f"The limit is {MAX_PERIODS:,}, and {MAX_PERIOD_ROWS:,} over all series. Take a longer period, or use "
             "--where."
         )
@@ -89,7 +92,7 @@ class Timeline:
         self._known = min(each.counter.known[0] for each in series), max(each.counter.known[1] for each in series)
         self._periods: dict[str, list[Period]] = {}
         self.n = sum(len(each.seen) for each in series)
-        self._aside = sum(len(each.counter.aside.counts) for each in series if isinstance(each.counter, Rising))
+        self._aside = sum(len(each.counter.aside.counts) for each in series)
         self.late = sum(each.late for each in series) / max(1, self.n)
         self.first_date, self.last_date = self._date(self._first), self._date(self._stop - 1)
         self.per, self.level = frame.per, frame.level
@@ -97,6 +100,7 @@ class Timeline:
         self.serials: list[Dating] = []
         self.warnings: list[AssumptionWarning] = []
         self.input: Account | None = None
+        self.auto: Auto | None = None
 
     def __repr__(self) -> str:
         return f"Timeline(n={self.n}, first_date={self.first_date.date()}, last_date={self.last_date.date()})"
@@ -115,7 +119,7 @@ class Timeline:
         scale = self._frame.scale
         if scale and a == -math.inf and self.name is None:
             return scale.by(b)
-        return scale.between(a, b, self._issued) if scale else self._issued(a, b)
+        return scale.between(a, b, self._issued, is_whole=self.name is None) if scale else self._issued(a, b)
 
     def _serial(self, time: float) -> Range[int]:
         if self._lone is None:
@@ -154,17 +158,14 @@ class Timeline:
 
     def _reaching(self, counter: Rising, count: float, side: str) -> float | None:
         """The first second at which the estimate or one of its limits has reached a count."""
-        low, high = periods.EARLIEST + periods.DAY, periods.LATEST
-        if not getattr(counter.at(low), side) < count <= getattr(counter.at(high), side):
-            return None
-        # Limits need not rise far from the data, so the search begins with them.
-        for time in counter.known:
-            if low < time < high:
-                low, high = (low, time) if getattr(counter.at(time), side) >= count else (time, high)
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if getattr(counter.at(middle), side) >= count else (middle, high)
-        return high
+
+        def gap(time: int) -> float:
+            return float(getattr(counter.at(time), side)) - count
+
+        # Limits need not rise steadily, so the search is confined to the data, or to one side of them.
+        times = [int(periods.EARLIEST) + periods.DAY, *map(int, counter.known), int(periods.LATEST)]
+        reached = next((index for index, time in enumerate(times) if gap(time) >= 0), 0)
+        return first_reaching(gap, times[reached - 1], times[reached]) if reached else None
 
     @property
     def reached(self) -> Count:
@@ -174,31 +175,34 @@ class Timeline:
     @property
     def total(self) -> Range[float]:
         """The units from the first date of the whole sample to the last."""
-        first, stop, unit = self._frame.first, self._frame.stop, self._frame.resets
+        first, unit = self._frame.first, self._frame.resets
         if unit:
-            numbers = periods.spanned(unit, first, stop)
-            first, stop = periods.start(unit, numbers.start), periods.start(unit, numbers.stop)
-        return _rounded(self._units(first, stop))
+            first = periods.start(unit, int(periods.number(unit, first)))
+        return _rounded(self._units(first, self._end_of_evidence()))
+
+    def _end_of_evidence(self) -> float:
+        """The last date. A period without a curve is estimated as a whole."""
+        frame = self._frame
+        if frame.resets and not any(
+            isinstance(each.counter, Resetting) and each.counter.running for each in self._series
+        ):
+            return periods.start(frame.resets, periods.spanned(frame.resets, frame.first, frame.stop).stop)
+        return frame.stop
 
     @property
     def rate(self) -> Range[float]:
         """The recent units per period."""
-        (first, last), length = self._known, periods.LENGTHS[self.per]
-        window = min(last - first, max(length, _RECENT * (last - first)))
         if self._frame.resets:
             rows = [row.units for row in self.periods() if row.units.estimate and not row.partial]
             return rows[-1] if rows else _UNKNOWN
-        span = self._units(last - window, last)
-        return (
-            Range(
-                *(
-                    float(f"{x * length / window:.6g}") if math.isfinite(x) else None
-                    for x in (span.value, span.low, span.high)
-                )
-            )
-            if span
-            else _UNKNOWN
-        )
+        (first, last), length = self._known, periods.LENGTHS[self.per]
+        if all(isinstance(each.counter, Rising) and each.counter.stopped > 1 for each in self._series):
+            last = self._stop
+        window = min(last - first, max(length, _RECENT * (last - first)))
+        if not (window and (span := self._units(last - window, last))):
+            return _UNKNOWN
+        rates = (units * length / window for units in (span.value, span.low, span.high))
+        return Range(*(float(f"{rate:.6g}") if math.isfinite(rate) else None for rate in rates))
 
     def periods(self, per: str | None = None) -> list[Period]:
         """The units in each day, week, month, quarter or year from the first date to the last."""
@@ -215,19 +219,13 @@ class Timeline:
         slack = periods.DAY * (per != "day")
         first = begin if frame.resets == per or frame.first < begin + slack else frame.first
         stop = end if frame.stop > end - slack else frame.stop
-        units = self._units(begin, end)
-        if (
-            (partial := (first, stop) != (begin, end))
-            and not frame.resets
-            and units
-            and (part := self._units(first, stop))
-        ):
+        units, partial = self._units(begin, end), (first, stop) != (begin, end)
+        observed = (begin, min(end, self._end_of_evidence())) if frame.resets else (first, stop)
+        if partial and units and (part := self._units(*observed)):
             units = spans.between(part.low, part.value, max(part.high, units.high))
-        outside = stop > self._known[1] + slack or first < self._known[0] - slack
+        outside = not frame.resets and (stop > self._known[1] + slack or first < self._known[0] - slack)
         units_range = _rounded(units, exact=bool(frame.resets))
-        return Period(
-            periods.name(per, number), seen, units_range, self._serial(end), partial, outside and not frame.resets
-        )
+        return Period(periods.name(per, number), seen, units_range, self._serial(end), partial, outside)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--format json` prints."""
@@ -235,4 +233,6 @@ class Timeline:
         record: dict[str, Any] = {"name": self.name} if self.name is not None else {}
         record |= plain(self, "n") | dates | plain(self, "late", "level", "per", "reached", "total", "rate")
         record |= {"periods": [plain(row) for row in self.periods()]} | plain(self, "at", "serials")
-        return record | plain(self, *["groups"] * bool(self.groups), "warnings", *["input"] * bool(self.input))
+        return record | plain(
+            self, *(key for key in ("groups", "warnings", "input", "auto") if key == "warnings" or getattr(self, key))
+        )

@@ -11,10 +11,12 @@ from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples import scans
 from gtank.inference.samples.parts import Part
 from gtank.inference.samples.sample import require_possible, whole_sample
-from gtank.inference.timeline import breaks, edge, periods
-from gtank.inference.timeline.counters import Counter, Resetting, Rising
+from gtank.inference.timeline import courses, edge, periods
+from gtank.inference.timeline.resetting import Resetting
+from gtank.inference.timeline.rising import Counter, Rising
 from gtank.inference.timeline.spans import Span
 from gtank.request.flags import Request
+from gtank.request.printing import remedies
 
 # So large a share of the serials, each this share of the range under the edge, makes the dates look like sightings.
 _MANY_LATE, _DEEP = 0.15, 0.05
@@ -29,28 +31,42 @@ class Dated(NamedTuple):
     hidden: int = 0
 
 
+def points_of(dated: Dated, step: int) -> tuple[int, edge.Points]:
+    """The lowest serial, and the points, whose counts are steps above it."""
+    serials = np.asarray(dated.serials, dtype=object if isinstance(dated.serials, list) else np.int64)
+    lowest = int(serials.min())
+    return lowest, edge.in_order(((serials - lowest) // step).astype(np.float64), dated.start, dated.stop)
+
+
 class Series:
-    """`late` is the share of the serials that are dated after a higher one."""
+    """`late` is the number of serials that are dated after a higher one."""
 
     def __init__(self, name: str, dated: Dated, request: Request) -> None:
-        self.name, self.step, self.request = name, request.step, request
-        level, resets = request.level, request.resets
+        self.name, self.step, self.request, self.hidden = name, request.step, request, dated.hidden / request.step
+        # Where a counter wraps, nothing says in which round the count began.
+        start = None if request.wraps and "start" not in request.given else request.start
         sample = whole_sample(scans.sorted_distinct(dated.serials))
         try:
-            require_possible(sample, request.start, request.step)
+            require_possible(sample, None if request.wraps else start, self.step)
+            if request.wraps and sample.highest >= request.wraps:
+                text = f"The serial {sample.highest} is past the point where --wraps {request.wraps} goes back to 0."
+                raise DataError(f"{text} Raise that, or correct the serial.", sample.highest)
         except DataError as error:
             raise error.within(name) from None
-        self.origin = sample.lowest
-        serials = np.asarray(dated.serials, dtype=np.int64 if sample.highest < 2**63 else object)
-        points = edge.in_order(((serials - self.origin) // self.step).astype(np.float64), dated.start, dated.stop)
-        zero = None if request.start is None else float((request.start - self.origin) // self.step - 1)
-        self._given, self.hidden = points, dated.hidden / self.step
-        self.counter: Counter = Resetting(points, zero, level, resets) if resets else Rising(points, zero, float(level))
-        cycles = (
-            [c.points for c in self.counter.cycles.values()]
-            if isinstance(self.counter, Resetting)
-            else [self.counter.points]
-        )
+        self.origin, points = points_of(dated, self.step)
+        self._doubtful_gaps = 0
+        if request.wraps:
+            wraps, self._doubtful_gaps = courses.unwrapped(points, request.wraps / self.step)
+            points = edge.in_order(points.counts + wraps * (request.wraps / self.step), points.start, points.stop)
+        zero = None if start is None else float((start - self.origin) // self.step - 1)
+        self._given = points
+        self.counter: Counter
+        if request.resets:
+            self.counter = resetting = Resetting(points, zero, request)
+            cycles = [cycle.points for cycle in resetting.cycles.values()]
+        else:
+            self.counter = Rising(points, zero, float(request.level), request.counter)
+            cycles = [self.counter.points]
         self.seen = np.sort(np.concatenate([[], *((some.start + some.stop - 1) / 2 for some in cycles)]), kind="stable")
         self._depths = np.concatenate([[], *map(edge.depths, cycles)])
         self.late = int(np.count_nonzero(self._depths))
@@ -66,78 +82,94 @@ class Series:
         return (serial - self.origin) / self.step
 
     def findings(self) -> list[AssumptionWarning]:
-        found = self._of_rising(self.counter) if isinstance(self.counter, Rising) else self._of_cycles()
+        counter, found = self.counter, list[tuple[str, str]]()
+        if isinstance(counter, Rising) and (other := self._other_course()):
+            found.append(("reset", other))
+        else:
+            found += self._of_strays()
+            found += self._of_rising(counter) if isinstance(counter, Rising) else self._of_cycles()
         return [AssumptionWarning(code, text, None) for code, text in found]
 
-    def _of_rising(self, counter: Rising) -> Iterator[tuple[str, str]]:
-        if unit := breaks.reset_unit(self._given):
-            yield (
-                "reset",
-                f"The counter seems to start again each {unit}, so one rising curve is wrong. Add --resets {unit}.",
+    def _other_course(self) -> str | None:
+        if self.request.wraps:
+            return None
+        course = courses.course_of(
+            self._given._replace(counts=self._given.counts * self.step), self.origin, self.request.start
+        )
+        if course.resets:
+            offer = remedies(self.request, ({"resets": course.resets}, "to follow it"))
+            return (
+                f"The counter seems to start again each {course.resets}, so one rising curve is wrong. {offer}".strip()
             )
-            return
-        if (time := breaks.restart(counter.points)) is not None:
-            text = f"The counter seems to fall back and start again around {periods.moment(time).date()}."
-            yield "reset", f"{text} Read the dates before and after that apart, with --where."
-            return
-        if len(counter.aside.counts):
+        if course.wraps:
+            offer = remedies(self.request, ({"wraps": course.wraps}, "to count across the wraps"))
+            return (
+                f"The counter seems to go back to 0 at {course.wraps:,}, so one rising curve is wrong. {offer}".strip()
+            )
+        if course.restart:
+            text = f"The counter seems to fall back and start again around {periods.moment(course.restart).date()}."
+            return f"{text} Read the dates before and after that apart, with --where."
+        return None
+
+    def _of_strays(self) -> Iterator[tuple[str, str]]:
+        if count := len((aside := self.counter.aside).counts):
             named = [
-                f"{self.serial(c):,} ({periods.moment(t).date()})"
-                for c, t, _ in zip(*(x[:5] for x in counter.aside), strict=True)
+                f"{self.serial(aside.counts[i]):,} ({periods.moment(aside.start[i]).date()})"
+                for i in range(min(5, count))
             ]
+            text = f"Set aside {listed(named, 5, count)}, far out of step with the other serials."
+            cause = "Mistyped serials or years, and vanity numbers, look like this."
+            yield "outlier", f"{text} {cause} Correct them, or use --exclude."
+
+    def _of_rising(self, counter: Rising) -> Iterator[tuple[str, str]]:
+        if self._doubtful_gaps:
+            text = f"In {counted(self._doubtful_gaps, 'place')} the rows lie too far apart to count the wraps between."
             yield (
-                "outlier",
-                (
-                    f"Set aside {listed(named, 5, len(counter.aside.counts))}, far out of step with the other serials. "
-                    "Mistyped serials or years, and vanity numbers, look like this. Correct them, or use --exclude."
-                ),
+                "wraps",
+                f"{text} The pace decided there, so the count may be off by multiples of {self.request.wraps:,}.",
             )
         for jump in counter.jumps[:3]:
-            yield (
-                "jump",
-                (
-                    f"The numbering jumps from {self.serial(jump.lower):,} to {self.serial(jump.upper):,} around "
-                    f"{periods.moment((jump.after + jump.before) / 2).date()}. About {jump.skipped:,.0f} numbers were "
-                    "probably skipped. They are not counted as issued, except in the upper limits."
-                ),
+            when = periods.moment((jump.after + jump.before) / 2).date()
+            text = f"The numbering jumps from {self.serial(jump.lower):,} to {self.serial(jump.upper):,} around {when}."
+            skipped = f"About {jump.skipped:,.0f} numbers were probably skipped."
+            yield "jump", f"{text} {skipped} They are not counted as issued, except in the upper limits."
+        depths = self._depths
+        if counter.stopped > 1:
+            depths = depths[counter.points.start < counter.known[1]]
+            later, when = len(self._depths) - len(depths), periods.moment(counter.known[1] - 1).date()
+            text = f"Nothing newer has turned up since {when}, in {counted(later, 'later sighting')}."
+            doubt = "If the sample only favours old units, the counter may be much further on."
+            yield "stopped", f"{text} Production is taken to have ended about then. {doubt}"
+        if np.mean(depths > _DEEP * np.ptp(counter.points.counts)) >= _MANY_LATE:
+            text = (
+                f"{self.late / len(self.seen):.0%} of the serials are dated after a higher one, so the dates look like"
             )
-        if np.mean(self._depths > _DEEP * np.ptp(counter.points.counts)) >= _MANY_LATE:
-            yield (
-                "late",
-                (
-                    f"{self.late / len(self.seen):.0%} of the serials are dated after a higher one, so the dates look "
-                    "like sightings or resales. The curve follows the earliest, and the counter may be further on than "
-                    "even its upper limit. If series are mixed, add --by; if the counter starts again, --resets."
-                ),
-            )
+            effect = "The curve follows the earliest, and the counter may be further on than even its upper limit."
+            yield "late", f"{text} sightings or resales. {effect} If series are mixed, separate them with --by."
         if counter.curve is None:
-            yield (
-                "too-few",
-                "No serial is higher than those of the first date, so there is no pace to go by. Add later ones.",
-            )
+            yield "too-few", "No serial is higher than those of the first date, so there is no pace. Add later ones."
 
     def _of_cycles(self) -> Iterator[tuple[str, str]]:
+        """A period with a curve needs no even sample, so only its start and its digits are checked."""
         counter = self.counter
         assert isinstance(counter, Resetting)
         found: dict[str, list[tuple[float, int, str]]] = {}
         for number, cycle in counter.cycles.items():
-            sample = whole_sample([self.serial(count) for count in np.sort(cycle.points.counts).tolist()])
-            for fault in checks.faults(
-                Part("", sample, self.request.start, self.step, sample.values), self.request, 1 / len(counter.cycles)
-            )[:1]:
+            sample = whole_sample([self.serial(count) for count in np.unique(cycle.points.counts).tolist()])
+            part = Part("", sample, self.request.start, self.step, sample.values)
+            faults = checks.faults(part, self.request, 1 / len(counter.cycles))
+            if cycle.rising:
+                # A sample that begins in the middle of its first period lacks the low serials.
+                faults = [f for f in faults if f.code == "step" or (f.code == "start" and number > counter.all.start)]
+            for fault in faults[:1]:
                 found.setdefault(fault.code, []).append((fault.p_value, number, fault.text))
         for code, cases in found.items():
             _, number, text = min(cases)
-            others = f" and {counted(len(cases) - 1, 'more ' + counter.unit)}" * (len(cases) > 1)
+            others = f" and {counted(len(cases) - 1, 'more ' + counter.unit)}" if len(cases) > 1 else ""
             yield code, f"In {periods.name(counter.unit, number)}{others}: {text}"
         if missing := len(counter.all) - len(counter.cycles):
-            yield (
-                "unseen",
-                (
-                    f"{missing:,} of the {len(counter.all):,} {counter.unit}s have too few serials for an estimate. "
-                    "In a sum, they are taken to be like the others."
-                ),
-            )
+            text = f"{missing:,} of the {len(counter.all):,} {counter.unit}s have too few serials for an estimate."
+            yield "unseen", f"{text} In a sum, they are taken to be like the others."
 
 
 def summarised(series: Sequence[Series], own: Sequence[Sequence[AssumptionWarning]]) -> list[AssumptionWarning]:

@@ -20,6 +20,10 @@ class Span(NamedTuple):
     def high(self) -> float:
         return self.value + self.over
 
+    @property
+    def ends(self) -> tuple[float, float, float]:
+        return self.low, self.value, self.high
+
     def times(self, factor: float) -> "Span":
         return Span(*(part * factor for part in self)) if factor else Span(0.0)
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gtank.inference.timeline import edge, periods
-from gtank.inference.timeline.counters import Rising
 from gtank.inference.timeline.line import Timeline
+from gtank.inference.timeline.rising import Rising
 
 _TIMES, _MOST_POINTS = 500, 20_000
 
@@ -40,5 +40,5 @@ def trace(line: Timeline) -> Trace:
     if isinstance(counter, Rising) and len(counter.records.time) < _TIMES:
         times = np.sort(np.concatenate([times, counter.records.time]))
     curve = np.array([line._serial(time) for time in times.tolist()], dtype=float).T
-    aside = placed(counter.aside) if isinstance(counter, Rising) else np.empty((2, 0))
+    aside = placed(counter.aside)
     return Trace(times, curve, np.array([line._outside(time) for time in times]), placed(counter.points), aside, asked)

@@ -237,7 +237,7 @@ class Reader:
             else None,
             ledger=self.ledger,
         )
-        seen = replace(seen, date=self.planner.dates.settled(table["date"], seen.place)) if self.planner.dates else seen
+        seen = replace(seen, date=self.planner.dates.settled(table, seen.place)) if self.planner.dates else seen
         if seen.rank is None:
             doubts.raise_doubts(seen, self.request, texts, self._other_numbers)
         return seen

@@ -51,6 +51,10 @@ class Split(NamedTuple):
     fields: Sequence[Piece]
     pieces: Sequence[Piece] = ()
 
+    @property
+    def is_unlikely(self) -> bool:
+        return self.prior <= _NO_COUNTER
+
     def request_for(self, series: Collection[Piece]) -> Request:
         """The request that reads this counter, with a series for each value of some fields."""
         if self.pieces:
@@ -70,6 +74,10 @@ def _prior(piece: Piece, values: Counter[str], request: Request, leads: bool) ->
     return _REVISION if 2 * max(values.values()) > values.total() and values.keys() & {"", "1"} else _TRAILING
 
 
+def _share_like(form: str, values: Counter[str]) -> float:
+    return sum(count for value, count in values.items() if re.fullmatch(form, value)) / values.total()
+
+
 def _fits(parsed: Sequence[object], texts: Sequence[str]) -> bool:
     fitting = sum(row is not None for row in parsed)
     return fitting >= max(1, _LEAST_FIT * sum(map(cells.has_digit, texts)), len(texts) / 2)
@@ -85,7 +93,7 @@ def _is_code(text: str) -> bool:
     return len(text) <= _LONGEST
 
 
-def _by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, counter: str, prior: float) -> Split | None:
+def by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, counter: str, prior: float) -> Split | None:
     """The split that some pieces make. Fields that turn out to be constant are no fields."""
     matcher, numerals = patterns.matcher(pieces), request.numerals
     at = next(index for index, piece in enumerate(pieces) if piece.is_counter)
@@ -111,7 +119,7 @@ def _by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, coun
 
     if numerals.are_decimal:
         counters = [int(groups[at].replace("?", "5")) for groups in found if groups]
-        is_date = any(all(re.fullmatch(form, value) for value in values[at]) for form in _DATES)
+        is_date = any(_share_like(form, values[at]) > 0.98 for form in _DATES)
         is_revision = counters.count(1) > len(counters) / 2
         if is_date or is_revision or (varying and kinds.counts_rows(counters, fewest=3)):
             prior *= _NO_COUNTER
@@ -180,22 +188,23 @@ def _by_position(texts: Sequence[str], request: Request) -> Iterator[Split | Non
         name = f"the {template[index].name}" if len(numbers) > 1 else "the number"
         prior = 1 if index == numbers[-1] else _NOT_LAST
         before, after = template[:index], ending if is_ragged else [*map(_optional, template[index + 1 :]), *ending]
-        yield _by_pieces([*before, Piece(DIGITS, is_counter=True), *after], texts, request, name, prior)
+        yield by_pieces([*before, Piece(DIGITS, is_counter=True), *after], texts, request, name, prior)
     before = template[:-1]
     if any(re.search(r"\d\?", text) for text in texts):
         counter = Piece(r"\d[\d?]*", is_counter=True)
-        yield _by_pieces([*before, counter, *ending], texts, request, "with ? for a hidden digit", 0.5)
+        yield by_pieces([*before, counter, *ending], texts, request, "with ? for a hidden digit", 0.5)
     if sum(bool(re.search(rf"\d{_YEAR}\D*$", text)) for text in texts) >= _LEAST_FIT * len(texts):
         year = Piece(r"\d{4}", "year at the end", needed=True)
-        yield _by_pieces([*before, Piece(DIGITS, is_counter=True), year], texts, request, "before the year", _NOT_LAST)
+        yield by_pieces([*before, Piece(DIGITS, is_counter=True), year], texts, request, "before the year", _NOT_LAST)
     if len({len(re.findall(DIGITS, text)) for text in texts} - {0}) > 1:
         pieces = [
-            Piece(".*?", "prefix"),
+            # If nearly all cells have several numbers, one that stands alone is no counter.
+            Piece(r".*?\d(?=\D)\D*?" if len(numbers) > 1 else ".*?", "prefix"),
             Piece(r"\W*"),
             Piece(DIGITS, is_counter=True),
             Piece(r"\D*$", "ending", needed=True),
         ]
-        yield _by_pieces(pieces, texts, request, "the last number", _NOT_LAST)
+        yield by_pieces(pieces, texts, request, "the last number", _NOT_LAST)
 
 
 def _in_other_digits(texts: Sequence[str], request: Request) -> Iterator[Split | None]:
@@ -217,7 +226,7 @@ def _in_other_digits(texts: Sequence[str], request: Request) -> Iterator[Split |
         numerals = other.numerals
         counter = Piece(f"{numerals.expression}+", is_counter=True)
         pieces = [Piece(".*?", "prefix"), Piece(r"\W*"), counter, Piece("$", needed=True)]
-        split = _by_pieces(pieces, texts, other, f"a number in base {numerals.base}", prior)
+        split = by_pieces(pieces, texts, other, f"a number in base {numerals.base}", prior)
         is_bare = all(numerals.spell(text) for text in texts if split and split.parse(text))
         yield split._replace(pieces=()) if split and is_bare else split
 
@@ -234,7 +243,7 @@ def _of_vins(texts: Sequence[str], request: Request) -> Split | None:
         Piece(DIGITS, is_counter=True),
         Piece("$", needed=True),
     ]
-    return _by_pieces(pieces, texts, request, END_OF_VIN, 1.0)
+    return by_pieces(pieces, texts, request, END_OF_VIN, 1.0)
 
 
 def splits(texts: Sequence[str], request: Request) -> list[Split]:

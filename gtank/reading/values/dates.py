@@ -1,7 +1,7 @@
 """Dates as people write them. Neither the locale nor the machine's time zone has a say.
 
-A date stands for a stretch of time, in seconds from 1970: a whole year, month or day, or one second. A time with a
-zone is moved to UTC. General parsers guess day and month cell by cell, so the forms are listed here instead.
+A date stands for a stretch of time, in seconds from 1970: a whole year, month or day, or one second. A time counts as
+it is written, whatever its zone. General parsers guess day and month cell by cell, so the forms are listed here.
 """
 
 import re
@@ -13,6 +13,7 @@ from typing import NamedTuple
 from gtank.errors import UsageError, quoted
 from gtank.reading.ledger import BadCell
 from gtank.reading.values import cells
+from gtank.request.kinds import format_and_century
 
 EPOCH = datetime(1970, 1, 1)
 DAY = 86_400
@@ -28,13 +29,11 @@ EITHER = "either"
 
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october"]
 _MONTHS += ["november", "december"]
-_MONTH_NUMBERS = {name[:length]: i for i, name in enumerate(_MONTHS, 1) for length in (3, len(name))} | {"sept": 9}
-_ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6}
-_ZONES |= {"pst": -8, "pdt": -7, "cet": 1, "cest": 2}
+MONTH_NUMBERS = {name[:length]: i for i, name in enumerate(_MONTHS, 1) for length in (3, len(name))} | {"sept": 9}
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME = (
     r"(?:(?<=[0-9])t|,? (?:at )?)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?(?:([ap])\.?m\.?)?"
-    rf" ?({'|'.join(sorted(_ZONES, key=len, reverse=True))})?(?:([+-])([0-9]{{2}}):?([0-9]{{2}})?)?(?: \([a-z]+\))?"
+    r" ?(?:z|utc?|gmt|[ecmp][sd]t|ces?t)?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?(?: \([a-z]+\))?"
 )
 _Y, _M, _D, _NAME = "(?P<y>[12][0-9]{3})", "(?P<m>[0-9]{1,2})", "(?P<d>[0-9]{1,2})", r"(?P<name>[a-z]{3,9})\.?"
 _NTH, _ANY_YEAR = rf"{_D}(?:st|nd|rd|th|\.)?", "(?P<y>[12][0-9]{3}|[0-9]{2})"
@@ -58,34 +57,42 @@ _NO_DATE = "is not a date in a form that gtank knows (see --date-format)"
 
 
 class Stretch(NamedTuple):
-    """The seconds from `start` up to `stop`. `order` is what the text shows of day and month: dmy, mdy or either."""
+    """The seconds from `start` up to `stop`. `order` is what the text shows of day and month: dmy, mdy or either.
+
+    A year that `is_short` had two digits, and its century is a guess.
+    """
 
     start: int
     stop: int
     order: str = ""
+    is_short: bool = False
 
 
 def seconds(moment: datetime) -> int:
-    naive = moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
-    return (naive - EPOCH) // timedelta(seconds=1)
+    return (moment.replace(tzinfo=None) - EPOCH) // timedelta(seconds=1)
 
 
-def full_year(year: int) -> int:
-    """A year of two digits is the latest that is at most five years ahead."""
-    return year + (datetime.now(UTC).year + 5 - year) // 100 * 100 if year < 100 else year
+def full_year(year: int, first_year: int | None = None) -> int:
+    """A year of two digits lies in the hundred from `first_year`, or else is the latest up to five years ahead."""
+    first = datetime.now(UTC).year - 94 if first_year is None else first_year
+    return first + (year - first) % 100 if year < 100 else year
 
 
-def calendar(year: int, month: int = 0, day: int = 0, week: int = 0, months: int = 1) -> Stretch:
+def calendar(
+    year: int, month: int = 0, day: int = 0, week: int = 0, months: int = 1, first_year: int | None = None
+) -> Stretch:
     """A year, a month or several, an ISO week, or a day."""
-    year = full_year(year)
+    is_short, year = year < 100 and first_year is None, full_year(year, first_year)
     if week or day:
         start = seconds(datetime.fromisocalendar(year, week, day or 1) if week else datetime(year, month, day))
-        return Stretch(start, start + (DAY if day else 7 * DAY))
+        return Stretch(start, start + (DAY if day else 7 * DAY), is_short=is_short)
     later, next_month = divmod(month - 1 + months if month else 12, 12)
-    return Stretch(seconds(datetime(year, month or 1, 1)), seconds(datetime(year + later, next_month + 1, 1)))
+    return Stretch(
+        seconds(datetime(year, month or 1, 1)), seconds(datetime(year + later, next_month + 1, 1)), is_short=is_short
+    )
 
 
-def _day(text: str, order: str | None) -> Stretch:
+def _day(text: str, order: str | None, first_year: int | None) -> Stretch:
     parts = next((match.groupdict() for form in _FORMS if (match := re.fullmatch(form, text))), None)
     if parts is None:
         numbered = re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text)
@@ -98,13 +105,15 @@ def _day(text: str, order: str | None) -> Stretch:
         if len(parts["y"]) == 2 and parts["mark"] == "-" and order is None:
             raise BadCell("may begin or end with its year: give --date-format, such as dmy or %y-%m-%d")
         shown = order or ("dmy" if a > 12 else "mdy" if b > 12 else EITHER if a != b else "")
-        return calendar(number["y"], *((a, b) if shown == "mdy" else (b, a)))._replace(order=shown)
+        return calendar(number["y"], *((a, b) if shown == "mdy" else (b, a)), first_year=first_year)._replace(
+            order=shown
+        )
     if "quarter" in number:
         return calendar(number["y"], 3 * number["quarter"] - 2, months=3)
-    if parts.get("name") and parts["name"] not in _MONTH_NUMBERS:
+    if parts.get("name") and parts["name"] not in MONTH_NUMBERS:
         raise BadCell(_NO_DATE)
-    month = _MONTH_NUMBERS[parts["name"]] if parts.get("name") else number.get("m", 0)
-    return calendar(number["y"], month, number.get("d", 0), number.get("week", 0))
+    month = MONTH_NUMBERS[parts["name"]] if parts.get("name") else number.get("m", 0)
+    return calendar(number["y"], month, number.get("d", 0), number.get("week", 0), first_year=first_year)
 
 
 def _time_of_day(match: re.Match[str]) -> int:
@@ -112,24 +121,27 @@ def _time_of_day(match: re.Match[str]) -> int:
     if hour > (12 if match[4] else 24) or minute > 59 or second > 60:
         raise ValueError
     hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
-    offset = (int(match[7] or 0) * 60 + int(match[8] or 0)) * (-1 if match[6] == "-" else 1)
-    return ((hour - _ZONES[match[5] or "z"]) * 60 + minute - offset) * 60 + second
+    return (hour * 60 + minute) * 60 + second
 
 
-def _by_format(text: str, form: str) -> Stretch:
+def _by_format(text: str, form: str, first_year: int | None) -> Stretch:
     if re.search("%[bB]", form):
         # strptime would look month names up in the locale.
-        text = re.sub("[a-z]+", lambda word: f"{_MONTH_NUMBERS.get(word[0], word[0]):0>2}", text.lower())
+        text = re.sub("[a-z]+", lambda word: f"{MONTH_NUMBERS.get(word[0], word[0]):0>2}", text.lower())
         form = re.sub("%[bB]", "%m", form)
     try:
         moment = datetime.strptime(text, form)
     except (ValueError, re.error):
         raise BadCell(f"does not fit --date-format {quoted(form)}") from None
-    year = full_year(moment.year % 100) if "%y" in form else moment.year
-    if re.search("%[HI]", form):
-        return Stretch(start := seconds(moment.replace(year=year)), start + 1)
-    day = bool(re.search("%[djuw]", form))
-    return calendar(year, moment.month * (day or "%m" in form), moment.day * day)
+    year, timed = moment.year % 100 if "%y" in form else moment.year, re.search("%[HI]", form)
+    has_day = timed or re.search("%[djuw]", form)
+    month, day = moment.month if has_day or "%m" in form else 0, moment.day if has_day else 0
+    try:
+        stretch = calendar(year, month, day, first_year=first_year)
+    except ValueError:
+        raise BadCell("is no real date in that century") from None
+    start = stretch.start + seconds(moment) % DAY
+    return stretch._replace(start=start, stop=start + 1) if timed else stretch
 
 
 def _by_day_number(text: str) -> Stretch:
@@ -142,24 +154,25 @@ def _by_day_number(text: str) -> Stretch:
 def parse(cell: str, form: str | None = None) -> Stretch:
     """The stretch of time in a cell. `form` is dmy, mdy, excel or a format for `strptime`."""
     text = " ".join(cells.cleaned(cell[:200]).split())
+    form, first_year = format_and_century(form)
     if form == DAY_NUMBERS:
         return _by_day_number(text)
     if form and form not in ORDERS:
-        return _by_format(text, form)
+        return _by_format(text, form, first_year)
     if unix := _UNIX.fullmatch(text):
         return Stretch(int(unix["seconds"]), int(unix["seconds"]) + 1)
     text = text.lower()
     text = text[weekday.end() :] if (weekday := _WEEKDAY.match(text)) else text
     try:
         if not (time := re.search(_TIME, text)):
-            return _day(text, form)
-        day = _day(text[: time.start()] + text[time.end() :], form)
+            return _day(text, form, first_year)
+        day = _day(text[: time.start()] + text[time.end() :], form, first_year)
         if day.stop - day.start != DAY:
             raise ValueError
         start = day.start + _time_of_day(time)
     except (ValueError, OverflowError):
         raise BadCell(f"is no real date{f' in the order {form}' if form else ''}") from None
-    return Stretch(start, start + 1, day.order)
+    return day._replace(start=start, stop=start + 1)
 
 
 def order_in(texts: Iterable[str]) -> str | None:
@@ -181,19 +194,20 @@ def comparable(text: str, form: str | None) -> Stretch | None:
     return None
 
 
-def from_groups(groups: Mapping[str, str | None]) -> Stretch:
+def from_groups(groups: Mapping[str, str | None], form: str | None) -> Stretch:
     """The date that a pattern's groups year, month, week and day spell."""
+    first_year = format_and_century(form)[1]
     texts = {name: (groups.get(name) or "").lower() for name in GROUPS}
-    texts["month"] = str(_MONTH_NUMBERS.get(texts["month"], texts["month"]))
+    texts["month"] = str(MONTH_NUMBERS.get(texts["month"], texts["month"]))
     try:
         numbers = {name: int(text) for name, text in texts.items() if text}
         if len(texts["year"]) not in (2, 4) or not all(value for name, value in numbers.items() if name != "year"):
             raise ValueError
         if "day" in numbers and not {"month", "week"} & set(numbers):
-            first = calendar(numbers["year"])
+            first = calendar(numbers["year"], first_year=first_year)
             if (start := first.start + (numbers["day"] - 1) * DAY) >= first.stop:
                 raise ValueError
-            return Stretch(start, start + DAY)
-        return calendar(**numbers)
+            return first._replace(start=start, stop=start + DAY)
+        return calendar(**numbers, first_year=first_year)
     except (ValueError, OverflowError):
-        raise BadCell("does not spell a real date in the groups of --pattern") from None
+        raise BadCell("does not spell a real date") from None

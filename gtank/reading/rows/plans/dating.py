@@ -1,29 +1,42 @@
-"""The date beside each serial, or within it. A column has one order of day and month, which all its cells decide."""
+"""The date of each serial: in one column, in columns for year, month and day, or within the serial.
 
-from collections.abc import Callable, Collection, Sequence
-from datetime import UTC, datetime
+A column has one reading, which all its cells decide. Where two are plausible, the user must give --date-format.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import columns, kinds
-from gtank.reading.header import serial_likeness
+from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.observations import Stretches
 from gtank.reading.rows.plans.plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells, dates
 from gtank.request.flags import Request
+from gtank.request.kinds import format_and_century
 
 _ORDERS = ("", "dmy", "mdy", dates.EITHER)
-# A date is stored as one integer: its start, then its length in days, then its order.
-_PER_DAY = len(_ORDERS)
+# A date is stored as one integer: its start, then its length in days, then whether its year is short, then its order.
+_SHORT = len(_ORDERS)
+_PER_DAY = 2 * _SHORT
 _PER_SECOND = 512 * _PER_DAY
 _REMEMBERED = 2**16
+# Times in digits alone, by their length. The first two could also be Unix times.
+_COMPACT = {10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+# One Unix time in a few hundred is also a valid compact one, so this many different cells settle it.
+_SETTLES = 3
+_MOST = 0.8
+_YEAR = 366 * dates.DAY
 
 
 def _packed(stretch: dates.Stretch) -> int:
-    days = (stretch.stop - stretch.start) // dates.DAY
-    return stretch.start * _PER_SECOND + days * _PER_DAY + _ORDERS.index(stretch.order)
+    code = stretch.start * _PER_SECOND + (stretch.stop - stretch.start) // dates.DAY * _PER_DAY
+    return code + _ORDERS.index(stretch.order) + (_SHORT if stretch.is_short else 0)
 
 
 def candidates(table: Table, taken: Collection[int], form: str | None = None, bare: bool = False) -> list[int]:
@@ -32,18 +45,27 @@ def candidates(table: Table, taken: Collection[int], form: str | None = None, ba
     return [c for c in free if kinds.holds_dates(columns.name_of(table, c), columns.values_in(table, c), form, bare)]
 
 
-class Dates:
-    """`wanted` is the user's column, and `pattern` may date a serial by its groups."""
+def _share_fitting(texts: Sequence[str], form: str, latest: int) -> float:
+    def fits(text: str) -> bool:
+        try:
+            return dates.parse(text, form).start <= latest
+        except BadCell:
+            return False
 
+    return sum(map(fits, texts)) / max(1, len(texts))
+
+
+class Dates:
     def __init__(self, request: Request, ledger: Ledger) -> None:
-        wanted, form, pattern = request.date, request.date_format, request.pattern
         ledger.noun = "usable serial or date"
-        self.wanted, self._form, self._ledger = wanted, form, ledger
-        groups = set(dates.GROUPS) & set(pattern.groupindex if pattern and wanted is None else ())
+        self.wanted, self._form, self._ledger = request.date, request.date_format, ledger
+        pattern = request.pattern
+        groups = set(dates.GROUPS) & set(pattern.groupindex if pattern and self.wanted is None else ())
         if groups and "year" not in groups:
             raise UsageError("A --pattern that dates a serial needs the group year. Add it, or give --date.")
         self.pattern = pattern if groups else None
-        self.latest = dates.seconds(datetime.now(UTC)) + dates.FAR_AHEAD
+        self._now = dates.seconds(datetime.now(UTC))
+        self.latest = self._now + dates.FAR_AHEAD
         self._known: dict[str, int] = {}
         self._either: dict[int, str] = {}
 
@@ -61,14 +83,45 @@ class Dates:
             "--date-format, mark a date within the serial with --pattern, or use gtank estimate."
         )
 
-    def field(self, column: int) -> Field:
-        return Field(
-            "date",
-            column,
-            self.parse,
-            self._refuse,
-            None if self.pattern or self._form not in (None, *dates.ORDERS) else self._in_bulk,
-        )
+    def fields(self, table: Table, column: int) -> list[Field]:
+        """The date, and with a column of years those of its months and days."""
+        if self.pattern:
+            return [Field("date", column, self.parse, self._refuse)]
+        self.settle_format(columns.values_in(table, column), table.source.name)
+        form = format_and_century(self._form)[0]
+        in_bulk = self._in_bulk if form in (None, *dates.ORDERS) else None
+        fields = [Field("date", column, self.parse, self._refuse, in_bulk)]
+        name = folded(columns.name_of(table, column))
+        for part in ("month", "day") if "year" in name else ():
+            if (other := columns.called(table, name.replace("year", part))) is None:
+                break
+            fields.append(Field(part, other, partial(_part, part), self._refuse))
+        return fields
+
+    def settle_format(self, known: Sequence[str], source: str) -> None:
+        """Refuse cells that have two plausible readings, or take the only one that fits."""
+        form, first_year = format_and_century(self._form)
+        texts = [*map(cells.cleaned, known)]
+        if form or not texts:
+            return
+        for length, compact in _COMPACT.items():
+            digits = [text for text in texts if len(text) == length and text.isdecimal()]
+            if len(digits) >= _MOST * len(texts) and _share_fitting(digits, compact, self.latest) >= _MOST:
+                if len(set(digits)) < _SETTLES and length < max(_COMPACT):
+                    raise DataError(
+                        f"{source}: {quoted(digits[0])} may be a date with its time, or a Unix time. For the first, "
+                        f"add --date-format {compact}; for the second, add more rows or write the dates out."
+                    )
+                self._form = compact
+        short = [match for text in texts if (match := re.match(r"(\d\d([-/.])\d\d?\2\d\d?)(?!\d)", text))]
+        if len(short) >= _MOST * len(texts):
+            year_first = "%y{0}%m{0}%d".format(short[0][2])
+            century = f":{first_year}" if first_year else ""
+            if _share_fitting([match[1] for match in short], year_first + century, self._now + _YEAR) == 1:
+                raise DataError(
+                    f"{source}: {quoted(short[0].string)} may begin or end with its year, and no other date tells. "
+                    f"Add --date-format {year_first}, dmy or mdy."
+                )
 
     def parse(self, text: str) -> int:
         if (code := self._known.get(text)) is not None:
@@ -76,7 +129,7 @@ class Dates:
         if self.pattern is None:
             stretch = dates.parse(text, self._form)
         elif match := self.pattern.search(cells.cleaned(text)):
-            stretch = dates.from_groups(match.groupdict())
+            stretch = dates.from_groups(match.groupdict(), self._form)
         else:
             raise BadCell("does not match --pattern")
         if stretch.start > self.latest:
@@ -101,12 +154,23 @@ class Dates:
         else:
             self._ledger.reject(cell, str(error))
 
-    def settled(self, stored: Sequence[int], place: Callable[[int], str | None]) -> Stretches:
-        """When each date starts and stops, once the whole column has shown its order."""
+    def settled(self, stored: Mapping[str, Sequence[int]], place: Callable[[int], str | None]) -> Stretches:
+        """When each date starts and stops, once the whole column has shown its order and its century."""
         import numpy as np
 
-        codes = np.asarray(stored, dtype=np.int64)
-        shown = {order: np.flatnonzero(codes % _PER_DAY == _ORDERS.index(order)) for order in _ORDERS[1:]}
+        codes = self._in_one_order(np.asarray(stored["date"], dtype=np.int64), place)
+        if "month" in stored:
+            rows = zip(codes.tolist(), stored["month"], stored.get("day") or [0] * len(codes), strict=True)
+            codes = np.array([_with_parts(*parts, place, row) for row, parts in enumerate(rows)])
+        start = (codes // _PER_SECOND).astype(np.float64)
+        if len(short := np.flatnonzero(codes % _PER_DAY >= _SHORT)):
+            self._require_one_century(np.unique(start[short]), place(short[start[short].argmax()]))
+        return Stretches(start, start + np.maximum(1, codes % _PER_SECOND // _PER_DAY * dates.DAY))
+
+    def _in_one_order(self, codes: Any, place: Callable[[int], str | None]) -> Any:
+        import numpy as np
+
+        shown = {order: np.flatnonzero(codes % _SHORT == _ORDERS.index(order)) for order in _ORDERS[1:]}
         if len(shown["dmy"]) and len(shown["mdy"]):
             raise DataError(
                 f"The date at {place(shown['dmy'][0])} has its day first, but that at {place(shown['mdy'][0])} its "
@@ -118,8 +182,45 @@ class Dates:
                     f"{place(either[0])}: {quoted(self._either[codes[either[0]]].strip())} may have its day or its "
                     "month first, and no other date tells. Add --date-format dmy or --date-format mdy."
                 )
-            swapped = {code: _packed(dates.parse(text, "mdy")) for code, text in self._either.items()}
+            form = f"mdy:{self._form}" if self._form else "mdy"
+            swapped = {code: _packed(dates.parse(text, form)) for code, text in self._either.items()}
             codes = codes.copy()
             codes[either] = [swapped[code] for code in codes[either].tolist()]
-        start = (codes // _PER_SECOND).astype(np.float64)
-        return Stretches(start, start + np.maximum(1, codes % _PER_SECOND // _PER_DAY * dates.DAY))
+        return codes
+
+    def _require_one_century(self, starts: Any, place: str | None) -> None:
+        """Short years are in doubt if some lie in the future, or if moving the later ones back would close a gap."""
+        first, last = (dates.EPOCH + timedelta(seconds=float(start)) for start in starts[[0, -1]])
+        widest = float((starts[1:] - starts[:-1]).max(initial=0))
+        if starts[-1] > self._now + _YEAR or widest > 100 * _YEAR - (starts[-1] - starts[0]):
+            form = f"{self._form}:" if self._form else ""
+            raise DataError(
+                f"{place}: the years have two digits, and would run from {first.year} to {last.year}. Give the first "
+                f"year of the hundred in which they lie, such as --date-format {form}1900 or {form}2000."
+            )
+        self._ledger.notice(
+            f"Read the years of two digits as {first.year} to {last.year}. --date-format can say otherwise."
+        )
+
+
+def _part(name: str, text: str) -> int:
+    """A month or a day, or 0 for a blank."""
+    word = cells.cleaned(text).lower().rstrip(".")
+    if cells.is_blank(word):
+        return 0
+    if name == "month" and word in dates.MONTH_NUMBERS:
+        return dates.MONTH_NUMBERS[word]
+    if not re.fullmatch(r"\d\d?(\.0)?", word) or not 1 <= float(word) <= (12 if name == "month" else 31):
+        raise BadCell(f"is no {name}")
+    return int(float(word))
+
+
+def _with_parts(code: int, month: int, day: int, place: Callable[[int], str | None], row: int) -> int:
+    """A year with its month and day. A date that is more than a year stays as it is."""
+    if not month or code % _PER_SECOND // _PER_DAY < 365:
+        return code
+    year = (dates.EPOCH + timedelta(seconds=code // _PER_SECOND)).year
+    try:
+        return _packed(dates.calendar(year, month, day))
+    except ValueError:
+        raise DataError(f"{place(row)}: month {month} of {year} has no day {day}. Correct it.") from None

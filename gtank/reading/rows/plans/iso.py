@@ -7,17 +7,13 @@ from numpy.typing import NDArray
 
 from gtank.reading.formats.text.blocks import Block, Mask, classes
 
-_FORM = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(?:\.\d+)?)?(?:Z|([+-])\d\d:\d\d)?)?", re.ASCII)
+_FORM = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?", re.ASCII)
 
 
-def _layout(text: str) -> tuple[bool, bool, bool, int]:
-    """Whether a cell is an ISO date, has a time, and has seconds; and the sign of its zone."""
+def _layout(text: str) -> tuple[bool, bool, bool]:
+    """Whether a cell is an ISO date, has a time, and has seconds."""
     match = _FORM.fullmatch(text)
-    return (
-        (True, bool(match[1]), bool(match[2]), int(f"{match[3]}1") if match[3] else 0)
-        if match
-        else (False, False, False, 0)
-    )
+    return (True, bool(match[1]), bool(match[2])) if match else (False, False, False)
 
 
 def read_iso(block: Block, column: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Mask]:
@@ -25,7 +21,7 @@ def read_iso(block: Block, column: int) -> tuple[NDArray[np.int64], NDArray[np.i
     starts, stops = block.cells(column)
     leaders, numbers = classes(block.keys(starts, stops, digits_alike=True))
     layouts = np.array([_layout(block.text(starts[row], stops[row])) for row in leaders[:1000]] + [_layout("")])
-    fits, timed, exact, sign = layouts.take(numbers, axis=0, mode="clip").T
+    fits, timed, exact = layouts.take(numbers, axis=0, mode="clip").T
 
     def pair(positions: NDArray[np.intp]) -> NDArray[np.int64]:
         tens, units = (block.bytes.take(positions + i, mode="clip").astype(np.int64) for i in (0, 1))
@@ -42,6 +38,5 @@ def read_iso(block: Block, column: int) -> tuple[NDArray[np.int64], NDArray[np.i
     if timed.any():
         hour, minute, second = timed * pair(starts + 11), timed * pair(starts + 14), exact * pair(starts + 17)
         valid &= (hour < 24) & (minute < 60) & (second < 60)
-        offset = sign * (60 * pair(stops - 5) + pair(stops - 2)) if sign.any() else 0
-        seconds += (60 * hour + minute - offset) * 60 + second
+        seconds += (60 * hour + minute) * 60 + second
     return seconds, 1 - timed, valid

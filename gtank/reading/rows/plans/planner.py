@@ -77,11 +77,13 @@ class Planner:
 
     def _dated_plan(self, table: Table, dates: dating.Dates, wanted: str | None, plan: Plan) -> Plan:
         if dates.pattern:
-            serial = date = self._serial_column(table, wanted, plan.by, bold=True)
+            serial = self._serial_column(table, wanted, plan.by, bold=True)
+            fields = dates.fields(table, serial)
         else:
             date = dates.column(table, [] if wanted is None else [columns.asked_for(table, wanted, "--column")])
-            serial = self._serial_column(table, wanted, [*plan.by, date], bold=True)
-            self.date_column = columns.label(table, date)
+            fields = dates.fields(table, date)
+            serial = self._serial_column(table, wanted, [*plan.by, *(field.column for field in fields)], bold=True)
+            self.date_column = ", ".join(columns.label(table, field.column) for field in fields)
             if serial == date:
                 raise UsageError("--date names the column of serials. For a date within the serial, use --pattern.")
-        return plan._replace(serial=serial, fields=[dates.field(date)])
+        return plan._replace(serial=serial, fields=fields)

@@ -1,0 +1,55 @@
+"""--auto on dated serials that are already read: their stride, their start and their course."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+
+from gtank.inference.samples import scans
+from gtank.inference.timeline import courses
+from gtank.inference.timeline.series import Dated, points_of
+from gtank.request.checking import conflict_in
+from gtank.request.flags import Request
+
+# A common factor is a stride if it would come up by chance less often than this.
+_BY_CHANCE = 1e-4
+# The course is that of the longest so many series.
+_MOST_SERIES = 20
+# Serials that begin so many of their ranges above 1 are a window of a counter, whose start is unknown.
+LATE_START = 2
+
+
+def _course(samples: Mapping[str, Dated], request: Request) -> Request:
+    weights = Counter[tuple[str | None, int | None]]()
+    for dated in sorted(samples.values(), key=lambda each: -len(each.start))[:_MOST_SERIES]:
+        lowest, points = points_of(dated, 1)
+        course = courses.course_of(points, lowest, request.start)
+        weights[course.resets, course.wraps] += len(dated.start)
+    resets, wraps = weights.most_common(1)[0][0]
+    highest = max(int(max(dated.serials)) for dated in samples.values()) if wraps else 0
+    chosen = (
+        request.but(resets=resets) if resets else request.but(wraps=wraps) if wraps and wraps > highest else request
+    )
+    return request if conflict_in(chosen) else chosen
+
+
+def chosen(samples: Mapping[str, Dated], request: Request) -> tuple[Request, list[str]]:
+    """The request with what it left open filled in, and the findings."""
+    if not request.given & {"resets", "wraps"}:
+        request = _course(samples, request)
+    found = []
+    if request.resets:
+        found.append(f"The counter starts again each {request.resets}.")
+    if request.wraps:
+        return request, [f"The counter goes back to 0 at {request.wraps:,}, and the count carries on across that."]
+    series = [scans.sorted_distinct(dated.serials) for dated in samples.values()]
+    step, spacings = math.gcd(*map(scans.common_factor, series)), sum(len(values) - 1 for values in series)
+    if not request.given & {"step", "start"} and step > 1 and spacings * math.log(step) > -math.log(_BY_CHANCE):
+        request = request.but(step=step)
+        found.append(f"The serials count in steps of {step:,}.")
+    if "start" in request.given:
+        return request, found
+    lowest, highest = min(int(values[0]) for values in series), max(int(values[-1]) for values in series)
+    if any((int(values[0]) - lowest) % request.step for values in series) or lowest > LATE_START * (highest - lowest):
+        return request.but(start=None), [*found, "The serials are a window of a counter whose start is unknown."]
+    start = (lowest - 1) % request.step + 1 if lowest else 0
+    return request if start == 1 else request.but(start=start), found

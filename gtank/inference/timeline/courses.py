@@ -1,0 +1,155 @@
+"""The course of a counter: it rises, starts again with each period or once, or wraps.
+
+Each course predicts every serial from the record before it and the time that has passed. Their weights are the
+logarithms of how much likelier that makes the serials than if they were drawn from the sample regardless of date.
+"""
+
+import math
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gtank.inference.timeline import edge, periods
+from gtank.inference.timeline.edge import Floats, Points
+
+RESETS = ("year", "month", "week", "day")
+# The prior odds of each course against a counter that simply rises.
+_RESETS, _WRAPS, _RESTARTS = 1 / 200, 1 / 2000, 1 / 5000
+# A rise is log-logistic about the one expected, at the best of these scales, unless its date is late.
+_SCALES, _LATE_SHARES = (0.05, 0.15, 0.4, 0.8), (0.02, 0.2, 0.6)
+_MOST_POINTS = 20_000
+# With fewer serials than this share under the edge, the counter rises.
+_FALLS = 0.2
+
+
+class Course(NamedTuple):
+    """`restart` is the time of a single fall."""
+
+    log_weight: float
+    resets: str | None = None
+    wraps: int | None = None
+    restart: float | None = None
+
+
+def _dated_ends(points: Points) -> tuple[Floats, Floats]:
+    """The times and counts of the lowest and the highest serial of each date, as spread evenly over it."""
+    firsts = np.flatnonzero(np.diff(points.stop, prepend=-np.inf))
+    sizes = np.diff(firsts, append=len(points.stop))
+    rows = np.unique(np.concatenate([firsts, firsts + sizes - 1]))
+    date = np.searchsorted(firsts, rows, "right") - 1
+    share = (rows - firsts[date] + 1) / (sizes[date] + 1)
+    time = points.start[rows] + share * (points.stop[rows] - points.start[rows])
+    order = np.argsort(time, kind="stable")
+    return time[order], points.counts[rows][order]
+
+
+def _room(counts: Floats) -> Floats:
+    """For each count, one over the density of the sample around it."""
+    ordered, reach = np.sort(counts), max(2, len(counts) // 10)
+    rank = np.searchsorted(ordered, counts)
+    low, high = np.maximum(rank - reach, 0), np.minimum(rank + reach, len(counts) - 1)
+    room: Floats = np.maximum(1, (ordered[high] - ordered[low]) * len(counts) / np.maximum(1, high - low))
+    return room
+
+
+def _log_weight(time: Floats, counts: Floats, cycle: Any, begins: Floats | None, room: Floats) -> float:
+    """Each `cycle` has its own records. It starts from a count of 0 where it `begins`, if that is known."""
+    lifted = counts + cycle * (2 * np.ptp(counts) + 1)
+    is_record = lifted >= np.maximum.accumulate(lifted)
+    before = np.maximum.accumulate(np.where(is_record, np.arange(len(time)), 0))[np.arange(len(time)) - 1]
+    rise, length = counts - counts[before], time - time[before]
+    opens = np.diff(cycle, prepend=-1) != 0
+    rise[opens], length[opens] = (0, 0) if begins is None else (counts[opens], (time - begins)[opens])
+    if (rises := (rise > 0) & (length > 0)).sum() < 2:
+        return 0.0
+    errors = np.log(rise[rises] / length[rises])
+    errors -= np.median(errors)
+    best, falls = -math.inf, np.count_nonzero(~rises if begins is not None else ~(rises | opens))
+    for scale in _SCALES:
+        height = np.exp(-np.abs(errors) / scale)
+        gain = room[rises] * np.minimum(height / (scale * rise[rises] * (1 + height) ** 2), 1)
+        for late in _LATE_SHARES:
+            best = max(best, float(np.log(late + (1 - late) * gain).sum()) + falls * math.log(late))
+    return best
+
+
+def rising(points: Points) -> float:
+    """The weight of a counter that rises, but for any strays."""
+    time, counts = _dated_ends(points.only(~edge.dated_too_early(points)))
+    return max(0.0, _log_weight(time, counts, np.zeros(len(time)), None, _room(counts)))
+
+
+def _all_dates_alike(points: Points) -> bool:
+    """Whether each date has serials from all over the range, and the highest do not rise as they would in sightings."""
+    firsts = np.flatnonzero(np.diff(points.stop, prepend=-np.inf))
+    lows, highs = (extreme.reduceat(points.counts, firsts) for extreme in (np.minimum, np.maximum))
+    if not 3 <= len(firsts) <= len(points.counts) / 3:
+        return False
+    return bool(np.mean(lows[1:] < highs[:-1] / 2) > 1 - _FALLS / 2 and np.mean(np.diff(highs) < 0) > _FALLS)
+
+
+def _falls_back(counts: Floats, cycle: Any) -> bool:
+    """Any counter rises within each period. One that resets also begins most of them lower than the last ended."""
+    pieces = np.split(counts, np.flatnonzero(np.diff(cycle)) + 1)[:200]
+    ends = [(np.median(a[-1 - len(a) // 3 :]), np.median(b[: 1 + len(b) // 3])) for a, b in pairwise(pieces)]
+    return 3 * sum(bool(after < before) for before, after in ends) > 2 * len(ends)
+
+
+def course_of(points: Points, lowest: int, start: int | None) -> Course:
+    """The likeliest course. The counts are serials less the `lowest`."""
+    points = Points(*(column[:: len(column) // _MOST_POINTS + 1] for column in points))
+    found = [Course(rising(points))]
+    if np.mean(edge.depths(points) > 0) < _FALLS:
+        return found[0]
+    time, counts = _dated_ends(points)
+    room, span, coarseness = _room(counts), float(np.ptp(counts)) + 1, edge.coarseness(points.start, points.stop)
+    for unit in RESETS:
+        if coarseness > periods.LENGTHS[unit] / 2:
+            if coarseness < 1.1 * periods.LENGTHS[unit] and _all_dates_alike(points):
+                found.append(Course(found[0].log_weight + 1, resets=unit))
+            break
+        numbers, cycle = np.unique(periods.number(unit, time), return_inverse=True)
+        begins = np.array([periods.start(unit, number) for number in numbers.tolist()])[cycle]
+        # The counter starts again from its start, or from about its lowest serial.
+        starts = lowest - (start or 1) + 1, span / len(time)
+        weight = max(_log_weight(time, counts + above, cycle, begins, room) for above in starts)
+        if _falls_back(counts, cycle):
+            found.append(Course(weight + math.log(_RESETS), resets=unit))
+    top = lowest + int(points.counts.max())
+    for modulus in (base ** len(np.base_repr(top, base)) for base in (10, 2) if top < 2**53):
+        if np.ptp(np.quantile(counts, [0.1, 0.9])) > modulus / 2:
+            rises = (np.diff(counts, prepend=0) + modulus / 8) % modulus - modulus / 8
+            weight = _log_weight(time, np.cumsum(rises), np.zeros(len(time)), None, room)
+            found.append(Course(weight + math.log(_WRAPS / (1 if modulus % 10 == 0 else 10)), wraps=modulus))
+    fall = int(np.argmin(np.diff(counts, prepend=counts[0])))
+    if fall > 3 and np.median(counts[fall : fall + 3]) < np.median(counts[:fall]):
+        weight = _log_weight(time, counts, np.arange(len(time)) >= fall, None, room)
+        found.append(Course(weight + math.log(_RESTARTS / len(time)), restart=float(time[fall])))
+    return max(found, key=lambda course: course.log_weight)
+
+
+class Unwrapped(NamedTuple):
+    """How often the counter had wrapped at each point, and the gaps for which that is a guess."""
+
+    wraps: Any
+    doubtful: int
+
+
+def unwrapped(points: Points, modulus: float) -> Unwrapped:
+    """Each gap gets the number of wraps that suits the pace best. The shorter gaps give a first idea of that."""
+    time = (points.start + points.stop) / 2
+    lengths, rises = np.diff(time), np.diff(points.counts)
+    if not (apart := lengths > 0).any():
+        return Unwrapped(np.zeros(len(time), dtype=np.int64), 0)
+    short = apart & (lengths <= np.median(lengths[apart]))
+    pace = float(np.median((rises[short] % modulus) / lengths[short]))
+    for _ in range(2):
+        turns = np.round((pace * lengths - rises) / modulus)
+        pace = max(0.0, (rises + turns * modulus).sum() / lengths.sum())
+    errors = np.abs(rises + turns * modulus - pace * lengths)
+    # A gap is in doubt if the usual error of a prediction, grown to its length, reaches half way to another count.
+    usual = np.quantile(errors[apart] / np.sqrt(lengths[apart]), 0.9)
+    doubtful = np.count_nonzero((usual * np.sqrt(lengths) > modulus / 3) | (pace * lengths > 3 * modulus))
+    wraps = np.concatenate([[0], np.cumsum(turns)]).astype(np.int64)
+    return Unwrapped(wraps - wraps.min(), int(doubtful))
