@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench calibrate clean
+.PHONY: demo test test-spark lint docs bench calibrate clean
 
 demo: .venv/base
 	$(BIN)/gtank estimate examples/serials.csv
 
 test: .venv/dev
 	$(BIN)/pytest -q
+
+# Needs Java 17 or later. Spark runs in local mode, on the loopback address.
+test-spark: .venv/spark
+	$(BIN)/pytest -q -m spark
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -36,6 +40,7 @@ clean:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-.venv/dev .venv/bench: .venv/base
+.venv/spark: .venv/dev
+.venv/dev .venv/bench .venv/spark: .venv/base
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$(@F)]"
 	touch $@

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -163,6 +164,36 @@ def series(path):
         report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
 
 
+def typed_frame(rows):
+    rng = np.random.default_rng(8)
+    return polars.DataFrame({"series": rng.integers(10, 60, rows), "serial": rng.integers(1, 10**9, rows)})
+
+
+def typed_files(path):
+    for name, kind, rows, target in [("Parquet", "parquet", ROWS // 2, 2.2), ("JSON Lines", "ndjson", ROWS // 10, 5)]:
+        getattr(typed_frame(rows), f"write_{kind}")(file := f"{path}.{kind}")
+        script = (
+            f"import polars as p; s = p.col('serial'); t = p.scan_{kind}('{file}').group_by('series');"
+            "print(sorted(map(list, t.agg(s.max(), n=s.n_unique()).drop('series').collect().rows())))"
+        )
+        commands = f"{GTANK} estimate {file} --by series --format json", f'{sys.executable} -c "{script}"'
+        times, (ours, theirs) = race(*map(shell, commands))
+        assert sorted([group["statistic"], group["n"]] for group in json.loads(ours)["groups"]) == json.loads(theirs)
+        report(f"{name}, 50 series in {rows:,} rows", "polars, the same per series", *times, target)
+        report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
+
+
+def frames():
+    frame, serial = typed_frame(ROWS // 2), polars.col("serial")
+    for name, source in [("polars", frame), ("pandas", frame.to_pandas()), ("lazy polars", frame.lazy())]:
+        times, (ours, theirs) = race(
+            partial(gtank.estimate_from, source, by="series"),
+            lambda: frame.group_by("series").agg(serial.max(), n=serial.n_unique()).drop("series").rows(),
+        )
+        assert sorted((group["statistic"], group["n"]) for group in ours.to_dict()["groups"]) == sorted(theirs)
+        report(f"a {name} frame, 50 series in 5·10^6 rows", "polars, the same per series", *times, 4.5)
+
+
 def dated(path):
     rng = np.random.default_rng(6)
     for rows, target in ((100, None), (ROWS // 10, 3)):
@@ -178,19 +209,18 @@ def dated(path):
 
 def automatic(path):
     rng = np.random.default_rng(7)
-    cells = [
-        f"{year}-W{plant}-{v + 1:05}"
-        for year in (21, 22, 23)
-        for plant in (1, 4)
-        for v in rng.choice(3000, 50, replace=False)
-    ]
-    Path(path).write_text("\n".join(["serial", *cells]))
-    commands = [
-        f"{GTANK} estimate {path} {flags} --get estimate" for flags in ("--auto", r"--pattern '(?P<series>.*)-(\d+)'")
-    ]
-    times, (found, told) = race(*map(shell, commands))
-    assert found == told
-    report("`--auto` on 300 codes in six series", "a plain run with the right `--pattern`", *times, 2)
+    for each, made, target in [(50, 3000, 2), (ROWS // 60, 900_000, 4)]:
+        cells = [
+            f"{year}-W{plant}-{v + 1:06}"
+            for year in (21, 22, 23)
+            for plant in (1, 4)
+            for v in rng.choice(made, each, replace=False)
+        ]
+        Path(path).write_text("\n".join(["serial", *cells]))
+        readings = "--auto", r"--pattern '(?P<series>.*)-(\d+)'"
+        times, (found, told) = race(*(shell(f"{GTANK} estimate {path} {flags} --get estimate") for flags in readings))
+        assert found == told
+        report(f"`--auto` on {len(cells):,} codes in six series", "the right `--pattern`", *times, target)
 
 
 def writing(path):
@@ -227,8 +257,9 @@ def main():
     start_up()
     simulations()
     quantiles()
+    frames()
     with tempfile.TemporaryDirectory() as folder:
-        for benchmark in (long_files, series, dated, automatic, writing, growth):
+        for benchmark in (long_files, series, typed_files, dated, automatic, writing, growth):
             benchmark(f"{folder}/data.csv")
 
 

@@ -11,7 +11,7 @@ from gtank.errors import UsageError
 
 MAX_DIGITS = 38
 LARGEST = 10**MAX_DIGITS
-MAX_SERIES = 100_000
+MAX_SERIALS, MAX_SERIES = 10**8, 100_000
 # Levels stay this far from 0 and 1, where every stated accuracy holds.
 _LEVEL_MARGIN = Fraction(1, 10**12)
 

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from gtank.cli import parsers, stderr
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading.formats.containers import Input
-from gtank.reading.formats.memory import Typed
+from gtank.reading.formats.typed.memory import Typed
 from gtank.reading.values import cells
 from gtank.request import shell
 from gtank.request.flags import Request

@@ -12,7 +12,7 @@ from gtank.inference.records import Estimate, Groups, Total
 from gtank.inference.samples.sample import Sample, trimmed
 from gtank.pipeline import amendments
 from gtank.pipeline.samples import account_of, placed, samples_of, spelling_of
-from gtank.reading.formats.memory import TypedSummary
+from gtank.reading.formats.typed.memory import TypedSummary
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
 from gtank.reading.rows.reader import observe

@@ -76,7 +76,8 @@ def placed(seen: Observations) -> Iterator[None]:
 def account_of(seen: Observations, request: Request, distinct: int, used: int) -> Account:
     """`used` of the `distinct` serials went into the result."""
     ledger, origin = seen.ledger, seen.origin
-    repeated, notices = 0 if origin.summary else len(seen.serial) - distinct, ledger.notices
+    rows = origin.rows or (distinct if origin.summary else len(seen.serial))
+    repeated, notices = rows - distinct, ledger.notices
     if repeated:
         suspicious = not request.by and origin.column is not None and repeated > max(1, used / 10)
         hint = " If numbers recur because there are several series, add --by." if suspicious else ""
@@ -87,7 +88,7 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
         )
     return Account(
         sources=origin.sources,
-        column=None if origin.summary else origin.column,
+        column=None if origin.summary and not origin.rows else origin.column,
         prefixes=origin.prefixes,
         suffix=origin.suffix,
         used=used,

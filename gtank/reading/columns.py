@@ -94,7 +94,9 @@ def choose(table: Table, request: Request, taken: Collection[int] = (), bold: bo
     if request.column is not None:
         return asked_for(table, request.column, "--column")
     columns = [column for column in range(table.width) if column not in taken]
-    if table.width == 1 and columns:
+    if table.serials in columns:
+        return table.serials or 0
+    if table.width - len(table.constants) == 1 and 0 in columns:
         return 0
     likeness = {column: serial_likeness(table.names[column]) if table.names else 0 for column in columns}
     if best := max(likeness.values(), default=0):

@@ -16,13 +16,13 @@ _HOPELESS = 100_000
 
 
 class Source(NamedTuple):
-    """A file or other input, and what its rows are called."""
+    """A file or other input, and what its rows are called. Rows that have no order have the number 0."""
 
     name: str
     unit: str = "line"
 
     def at(self, line: int) -> str:
-        return f"{self.name}, {self.unit} {line}"
+        return f"{self.name}, {self.unit} {line}" if line else self.name
 
 
 class Cell(NamedTuple):
@@ -68,14 +68,21 @@ class Ledger:
         """A reason to doubt the serials themselves. The first of each kind is kept."""
         self.warnings.setdefault(code, message)
 
-    def note(self, event: str, cell: Cell) -> None:
+    def note(self, event: str, cell: Cell, times: int = 1) -> None:
         """Count something that may happen many times, for one notice that shows the first."""
-        self._events[event] += 1
+        self._events[event] += times
         self._first.setdefault(event, cell)
 
-    def leave_blank(self, source: Source, line: int) -> None:
-        self.blank += 1
+    def leave_blank(self, source: Source, line: int, count: int = 1) -> None:
+        self.blank += count
         self._first_blank = self._first_blank or source.at(line)
+
+    def leave_undated(self, cell: Cell, count: int = 1) -> None:
+        self.undated += count
+        self.note("Left out a row without a date", cell, count)
+
+    def leave_unnamed(self, cell: Cell, count: int = 1) -> None:
+        self.note("Put serials with an empty --by cell in one unnamed series", cell, count)
 
     def reject(self, cell: Cell, reason: str) -> None:
         self.skipped += 1
@@ -120,5 +127,6 @@ class Ledger:
 
     @property
     def notices(self) -> list[str]:
-        blanks = f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}."
-        return self.remarks + [blanks] * bool(self.blank)
+        if not self.blank:
+            return self.remarks
+        return [*self.remarks, f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}."]

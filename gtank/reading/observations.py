@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gtank.reading.formats.memory import TYPED
+from gtank.reading.formats.typed.memory import TYPED
 from gtank.reading.ledger import Ledger, Source
 from gtank.reading.rows import storage
 
@@ -38,6 +38,8 @@ class Origin(NamedTuple):
     summary: bool
     # The column of dates that was read, or else one that could have been.
     date: str | None
+    # The rows behind the summaries, if an engine made those.
+    rows: int
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,15 +1,18 @@
 """Any input as a table: an optional header, and rows of text with their true numbers."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from gtank.errors import DataError, UsageError, counted, quoted
 from gtank.reading.formats.text.lines import Lines
 from gtank.reading.header import Names, find_header, require_no_name
 from gtank.reading.ledger import Cell, Ledger, Row, Source
+from gtank.reading.rows.plans.plan import Plan
 from gtank.reading.values import cells
+from gtank.request.flags import Request
 
 HEAD_ROWS = 300
 
@@ -32,11 +35,27 @@ class Table(NamedTuple):
     needed: set[int] | None = None
     # A long table that was kept gives itself afresh: with all its rows, or with about so many from all over it.
     again: "Callable[[Ledger, int | None], Table] | None" = None
+    # In place of `rows`, typed columns give batches, or for a stretch that has no types a list of its rows.
+    batches: Callable[[], Iterator[Any]] | None = None
+    # An engine gives only what a plan needs. It is told whether it is the only source.
+    reduced: "Callable[[Plan, Request, Ledger, bool], Reduced] | None" = None
+    # The last columns, if the folders around the file give them one value each.
+    constants: Mapping[int, str] = MappingProxyType({})
+    # The column that the format itself marks as the serials.
+    serials: int | None = None
 
     def need(self, *columns: int) -> None:
         """Name the columns that will be read from `rows`."""
         if self.needed is not None:
             self.needed.update(columns)
+
+
+class Reduced(NamedTuple):
+    """What an engine returns, and how to read it. Summaries stand for `rows` rows."""
+
+    table: Table
+    plan: Plan
+    rows: int = 0
 
 
 def one_column(source: Source, rows: Iterable[Row]) -> Table:

@@ -109,7 +109,7 @@ def test_limits_are_enforced(module, limit, content, monkeypatch):
 def test_missing_and_unreadable_paths(tmp_path):
     for path, naming in [
         (tmp_path / "gone.csv", "no file"),
-        (tmp_path, "Cannot read"),
+        (tmp_path, "has no data files"),
         ("https://example.invalid/a", "fetches nothing"),
     ]:
         with pytest.raises(gtank.DataError, match=naming):

@@ -7,7 +7,7 @@ import polars
 import pytest
 
 import gtank
-from gtank.reading.formats import parquet
+from gtank.reading.formats.typed import parquet
 from tests.reading.helpers import SERIALS, read, serials
 
 RECORDS = [{"serial": serial, "year": 1980 + i, "tags": ["a", "b"]} for i, serial in enumerate(SERIALS)]
@@ -104,8 +104,8 @@ def test_parquet_unpacks_only_the_columns_needed(monkeypatch):
     content = as_parquet(
         {"blob": [b"\xff"] * 5, "unit": [{"serial": v, "lot": "x"} for v in [*SERIALS, None]], "m": list("aabbb")}
     )
-    opened, column = set(), parquet._column
-    monkeypatch.setattr(parquet, "_column", lambda file, index, *more: opened.add(index) or column(file, index, *more))
+    opened, column = set(), parquet._arrays
+    monkeypatch.setattr(parquet, "_arrays", lambda file, index, *more: opened.add(index) or column(file, index, *more))
     reading = read(content, by="m")
     assert ({name: list(values) for name, values in reading.groups.items()}, reading.blank) == (
         {"a": SERIALS[:2], "b": SERIALS[2:]},

@@ -24,11 +24,12 @@ class Opening(NamedTuple):
 
 
 class Content(NamedTuple):
-    """`chunks` streams the whole source, unpacked, and `start` is the first of them."""
+    """`chunks` streams the whole source, unpacked, and `start` is the first of them. A plain file has a `path`."""
 
     name: str
     start: bytes
     chunks: Iterator[bytes]
+    path: str | None = None
 
     def whole(self, most: int, kind: str) -> bytes:
         """All the bytes, for a format that cannot be read as a stream."""

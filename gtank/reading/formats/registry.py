@@ -6,14 +6,15 @@ A format is a module whose `read(content, opening)` gives a table, or if it is a
 import io
 import os
 import re
+from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
 from gtank.errors import DataError
-from gtank.reading.formats import memory
 from gtank.reading.formats.containers import name_of, peeked, read_bytes
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.text.decoding import first_text
+from gtank.reading.formats.typed import memory
 from gtank.reading.table import Table
 
 # How each format begins, in bytes or as text. The first that matches is taken, and only its module is imported.
@@ -21,7 +22,8 @@ _BINARY = {
     "compressed": rb"\x1f\x8b|BZh[1-9](?:1AY&SY|\x17rE8P)|\xfd7zXZ\0",
     "archive": rb"PK\x03\x04|PK\x05\x06",
     "workbooks.xls": rb"\xd0\xcf\x11\xe0",
-    "parquet": rb"PAR1[\0-\x1f]",
+    "typed.parquet": rb"PAR1[\0-\x1f]",
+    "typed.sqlite": rb"SQLite format 3\0",
 }
 _TEXT = {
     "markup.json": r'\s*(?:\{\s*"|\[\s*[\[{"]|\[[ \r]*\n)',
@@ -32,7 +34,6 @@ _TEXT = {
 _UNREADABLE = {
     "a PDF file": rb"%PDF-",
     "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|....ftyp",
-    "an SQLite database": rb"SQLite format 3",
     "a DuckDB database": rb".{8}DUCK",
     "an Arrow or Feather file": rb"ARROW1|FEA1",
     "an R data file": rb"RD[XA][23]\n|X\n\0\0\0",
@@ -41,6 +42,8 @@ _UNREADABLE = {
     "an RTF document": rb"\{\\rtf",
     "an XML file": rb"(?:\xef\xbb\xbf)?\s*<\?xml(?!.*<table[\s>])",
 }
+# A record on each of very many lines
+_JSON_LINES = rb'(?:\{\s*"[^\n]*\}\r?\n){200}'
 MAX_WRAPPERS = 3
 
 
@@ -51,17 +54,39 @@ def _format_of(content: Content, encoding: str | None) -> str:
     for kind, start in _UNREADABLE.items():
         if re.match(start, content.start, re.DOTALL):
             raise DataError(f"{content.name} is {kind}, which gtank cannot read. Export or copy its table as CSV.")
+    if encoding is None and re.match(_JSON_LINES, content.start):
+        return "markup.json_lines"
     text = first_text(content.start, encoding)
     return next(name for name, start in _TEXT.items() if re.match(start, text))
 
 
+def open_tables(given: Any, opening: Opening) -> Iterator[Table]:
+    """The table in a source, or the tables in a folder."""
+    if isinstance(given, str | os.PathLike) and os.path.isdir(given):
+        from gtank.reading.formats.folder import tables_in
+
+        return tables_in(os.fsdecode(given), lambda path: open_table(path, opening), opening.ledger)
+    return iter([open_table(given, opening)])
+
+
+def _in_memory(given: Any, opening: Opening) -> Table:
+    if type(given).__module__.partition(".")[0] not in ("builtins", "numpy", "gtank"):
+        from gtank.reading.formats.typed import frames
+
+        if table := frames.read(given, opening):
+            return table
+    return memory.read(given, opening)
+
+
 def open_table(given: Any, opening: Opening) -> Table:
     """A path, a stream or data in memory, as a table."""
-    if not (isinstance(given, str | os.PathLike) or callable(getattr(given, "read", None))):
-        return memory.read(given, opening)
+    is_path = isinstance(given, str | os.PathLike)
+    if not (is_path or (not hasattr(type(given), "columns") and callable(getattr(given, "read", None)))):
+        return _in_memory(given, opening)
     if isinstance(given, io.TextIOBase):
         opening = opening._replace(request=opening.request.without("encoding"))
-    content = Content(name_of(given), *peeked(read_bytes(given)))
+    path = os.fsdecode(given) if is_path and os.path.isfile(given) else None
+    content = Content(name_of(given), *peeked(read_bytes(given)), path)
     for _ in range(MAX_WRAPPERS + 1):
         module = import_module(f"gtank.reading.formats.{_format_of(content, opening.request.encoding)}")
         if isinstance(found := module.read(content, opening), Table):

@@ -1,26 +1,28 @@
-"""A fast path for long files: the regular lines of a block are collected at once.
+"""A fast path for long inputs: the regular rows of a batch are collected at once.
 
 Cells that differ only in their digits have their counter in the same place, and rows that differ only in their
 counter have the same shape. So the general rules are asked about one row of each sort, and their answer is applied
-to the rest. Any line in doubt goes to the general path in its turn, so results and errors are the same.
+to the rest. Any row in doubt goes to the general path in its turn, so results and errors are the same.
 """
 
 from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gtank.errors import GtankError
-from gtank.reading.formats.text.blocks import Block, Mask, Positions, classes
-from gtank.reading.ledger import BadCell
+from gtank.reading.formats.batch import Batch, Values
+from gtank.reading.formats.spans import Mask, Positions, Spans, classes
+from gtank.reading.formats.text.blocks import Block
+from gtank.reading.ledger import BadCell, Cell
 from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
-from gtank.reading.rows.extras import LAST_ROWS, TOTALS_LABELS
-from gtank.reading.rows.plans.plan import Plan, label_of
+from gtank.reading.rows.extras import LAST_ROWS
+from gtank.reading.rows.plans.plan import Field, Plan, Test, label_of
 from gtank.reading.table import Table
 from gtank.reading.values.codes import BARE
 
-# Fewer lines than this are quicker to read one at a time.
+# Fewer rows than this are quicker to read one at a time.
 _SHORTEST_STRETCH = 8
 _NOWHERE = (0, 0, 0, 0)
 
@@ -32,6 +34,14 @@ def _attempt(f: Callable[[str], int], text: str) -> int | None:
         return None
 
 
+class _Sort(NamedTuple):
+    """What rows of one shape have in common: the text that names their series, that after the counter, and labels."""
+
+    before: str
+    after: str
+    labels: tuple[str, ...]
+
+
 class Bulk:
     """The shortcut for one table. Serials among `watched` are left to the general path."""
 
@@ -39,11 +49,15 @@ class Bulk:
         self.table, self.plan, self.collector, self.grammar = table, plan, collector, collector.grammar
         self._watched = [value for value in watched if value < 2**63]
         self._is_stable = lru_cache(2**16)(self.grammar.is_stable)
-        self._shapes: dict[tuple[bytes, ...], Shape] = {}
+        self._shapes: dict[_Sort, Shape] = {}
 
-    def __call__(self, lines: str, first_line: int) -> tuple[int, Iterator[int]] | None:
-        block = Block(lines, self.table.delimiter, self.table.width)
-        return (len(block.regular), _Pass(self, block, first_line).rows_left()) if block.sound else None
+    def of_lines(self, lines: str, first_line: int) -> tuple[int, Iterator[int]] | None:
+        block = Block(lines, self.table.delimiter, self.table.width - len(self.table.constants))
+        return (len(block.regular), self.rows_left(block, first_line)) if block.sound else None
+
+    def rows_left(self, batch: Batch, first_line: int) -> Iterator[int]:
+        """Collect what can be, and yield the index of each other row once those before it are stored."""
+        return _Pass(self, batch, first_line).rows_left()
 
     def spans(self, text: str) -> tuple[int, int, int, int]:
         """Where the counter lies in a cell, and the text before it that can name its series."""
@@ -63,91 +77,128 @@ class Bulk:
         start = len((text[: len(text) - len(text.lstrip())] + prefix).encode())
         return start, start + len(code.runs[index]), 0, start
 
-    def shape(self, key: tuple[bytes, ...], text: str) -> Shape | None:
+    def shape(self, sort: _Sort, text: str) -> Shape | None:
         """The shape of all rows like this one, once it has its examples and it is known where its counter is."""
-        if (shape := self._shapes.get(key)) is not None:
+        if (shape := self._shapes.get(sort)) is not None:
             return shape
         try:
             code = self.grammar.parse(text)
         except BadCell:
             return None
-        labels = tuple(label_of(cell.decode().replace('""', '"')) for cell in key[2:])
-        shape = code and self.collector.shape_of(code, labels)
-        if not code or shape is None or len(shape.varying) != 1 or len(shape.examples) < EXAMPLES or not all(labels):
+        shape = code and self.collector.shape_of(code, sort.labels)
+        if not code or shape is None or len(shape.varying) != 1 or len(shape.examples) < EXAMPLES:
             return None
         if not self.grammar.request.pattern:
-            affixes = (key[0].decode().lstrip(), key[1].decode().rstrip())
+            affixes = (sort.before.lstrip(), sort.after.rstrip())
             if shape.affixes(min(shape.varying)) != affixes or not (affixes == BARE or self._is_stable(*affixes)):
                 return None
-        self._shapes[key] = shape
+        self._shapes[sort] = shape
         return shape
 
-    def is_watched(self, values: Any) -> Mask | bool:
-        return np.isin(values.view(np.int64), self._watched) if self._watched else False
+    def is_watched(self, values: Any) -> Mask | None:
+        return np.isin(values.view(np.int64), self._watched) if self._watched else None
 
 
 class _Pass:
-    """One block. Each row is `removed` by --where, or `usable` here, or left to the general path."""
+    """One batch. A row is `usable` here, or is `dropped` for some reason, or is left to the general path."""
 
-    def __init__(self, bulk: Bulk, block: Block, first_line: int) -> None:
-        self.bulk, self.block, self.first_line = bulk, block, first_line
-        plan = bulk.plan
-        self.cells = block.cells(plan.serial)
-        self.naming = self._read_counters()
-        self.naming += [block.cells(column) for column in plan.by]
-        passed = np.ones(len(self.usable), dtype=bool)
-        for column, test in plan.tests:
-            verdicts, clear = block.mapped(column, partial(_attempt, test))
-            passed &= verdicts != 0
-            self.usable &= clear
-        self.fields = []
-        for field in plan.fields:
-            values, clear = field.in_bulk(block, field.column) if field.in_bulk else (None, passed & False)
-            if values is None or 10 * np.count_nonzero(clear) < 9 * len(clear):
-                values, clear = block.mapped(field.column, partial(_attempt, field.parse))
-            self.fields.append(values)
-            self.usable &= clear | ~passed
-        self.usable &= block.regular & ~(bulk.is_watched(self.values) & passed)
-        if plan.serial:
-            self.usable &= ~block.may_open_with(TOTALS_LABELS)
-            self.usable[block.holding(b"otal", b"OTAL")] = False
-        # The block may be the last, and end in a summary.
-        self.usable[-LAST_ROWS:] = False
-        self.removed = self.usable & ~passed
-        self.usable &= passed
+    def __init__(self, bulk: Bulk, batch: Batch, first_line: int) -> None:
+        self.bulk, self.batch, self.first_line, self.constants = bulk, batch, first_line, bulk.table.constants
+        plan, ledger, source = bulk.plan, bulk.collector.ledger, bulk.table.source
+        self.naming: list[Spans] = []
+        self.values, self.usable = self._counters()
+        self.keys = [key for spans in self.naming for key in spans.keys()]  # noqa: SIM118
+        self.keys += [key for column in plan.by if column not in self.constants for key in batch.keys(column)]
+        verdicts, fields = [*map(self._verdicts, plan.tests)], [*map(self._field, plan.fields)]
+        self.fields = [field.values for field in fields]
+        # Those that are still to be decided. The batch may be the last, and end in a summary.
+        open_rows = batch.regular.copy()
+        open_rows[-LAST_ROWS:] = False
+        if plan.serial and (totals := batch.may_be_totals()) is not None:
+            open_rows &= ~totals
+        self.dropped: list[tuple[Mask, Callable[[int, int], None]]] = []
+
+        def drop(rows: Mask | None, account: Callable[[int, int], None]) -> None:
+            """`account` takes the line of the first of some rows, and their number."""
+            if rows is not None:
+                self.dropped.append((open_rows & rows, account))
+                open_rows[rows] = False
+
+        def filtered(line: int, count: int) -> None:
+            ledger.filtered += count
+
+        for verdict in verdicts:
+            open_rows &= verdict.sound
+        if verdicts:
+            # A repeated header fails a test too, but is no row.
+            is_row = self.usable if batch.nulls(plan.serial) is None else self.usable | batch.nulls(plan.serial)
+            drop(is_row & ~np.logical_and.reduce([verdict.values != 0 for verdict in verdicts]), filtered)
+        drop(batch.nulls(plan.serial), partial(ledger.leave_blank, source))
+        if (watched := bulk.is_watched(self.values)) is not None:
+            open_rows &= ~watched
+        for field in plan.fields[:1]:
+            if field.name == "date" and field.column not in self.constants:
+                drop(batch.nulls(field.column), lambda line, count: ledger.leave_undated(Cell(source, line, ""), count))
+        self.usable &= open_rows
+        for values in fields:
+            self.usable &= values.sound
         self._sort_rows()
 
-    def _read_counters(self) -> list[tuple[Positions, Positions]]:
-        """Read each row's counter, and return the two stretches around it that decide its shape."""
-        block, (starts, stops) = self.block, self.cells
-        patterned = self.bulk.grammar.request.pattern is not None
-        if not patterned and block.data[starts[len(starts) // 2] : stops[len(starts) // 2]].isdigit():
-            self.values, self.usable = block.numbers(starts, stops)
-            if 20 * np.count_nonzero(~self.usable) < len(starts):
-                return [(stops, stops)] * 2
-        leaders, numbers = classes(block.keys(starts, stops, digits_alike=True))
-        spans = np.array([self.bulk.spans(block.text(starts[row], stops[row])) for row in leaders])
+    def _mapped(self, column: int, f: Callable[[str], int]) -> Values:
+        if column not in self.constants:
+            return self.batch.mapped(column, partial(_attempt, f))
+        value, size = _attempt(f, self.constants[column]), len(self.usable)
+        return Values(np.full(size, value or 0), np.full(size, value is not None))
+
+    def _verdicts(self, test: Test) -> Values:
+        typed = None if test.column in self.constants else self.batch.compared(test)
+        return typed or self._mapped(test.column, test.passes)
+
+    def _field(self, field: Field) -> Values:
+        if field.in_bulk and field.column not in self.constants:
+            found: Values = field.in_bulk(self.batch, field.column)
+            nulls = self.batch.nulls(field.column)
+            if np.count_nonzero(found.sound if nulls is None else found.sound | nulls) > 0.9 * len(found.sound):
+                return found
+        return self._mapped(field.column, field.parse)
+
+    def _counters(self) -> Values:
+        """Read each row's counter, and keep the two stretches around it that decide its shape."""
+        column, patterned = self.bulk.plan.serial, self.bulk.grammar.request.pattern is not None
+        if not patterned and (stored := self.batch.integers(column)):
+            return stored
+        text, starts, stops = cells = self.batch.spans(column)
+        if not patterned and cells.text(len(starts) // 2).isdigit():
+            values, sound = text.numbers(starts, stops)
+            if 20 * np.count_nonzero(~sound) < len(starts):
+                return Values(values, sound)
+        leaders, numbers = classes(cells.keys(digits_alike=True))
+        spans = np.array([self.bulk.spans(cells.text(row)) for row in leaders])
         begin, end, name_begin, name_end = (starts + offsets.take(numbers) for offsets in spans.T)
-        self.values, self.usable = block.numbers(begin, end)
-        return [(name_begin, name_end), (stops, stops) if patterned else (end, stops)]
+        self.naming = [Spans(text, name_begin, name_end), *([] if patterned else [Spans(text, end, stops)])]
+        return Values(*text.numbers(begin, end))
 
     def _sort_rows(self) -> None:
-        """Sort the usable rows by what names their shape."""
-        keys = [key for starts, stops in self.naming if starts is not stops for key in self.block.keys(starts, stops)]
-        if keys:
-            # No cell is all such bytes, so the rows that are not usable make sorts of their own.
-            keys[0][~self.usable] = 2**64 - 1
-            self.leaders, self.sort = classes(keys)
+        """Sort the rows by what names their shape, and find a usable one of each sort."""
+        if self.keys:
+            leaders, self.sort = classes(self.keys)
         else:
-            self.leaders, self.sort = np.array([self.usable.argmax()]), np.zeros(len(self.usable), dtype=np.intp)
-        self.shapes: list[Shape | None] = [None] * len(self.leaders)
-        self.kinds = np.zeros(len(self.leaders), dtype=np.intp)
-        for row in self.leaders[self.usable[self.leaders]].tolist():
+            leaders, self.sort = np.array([0]), np.zeros(len(self.usable), dtype=np.intp)
+        if not self.usable[leaders].all():
+            rows = np.flatnonzero(self.usable)[::-1]
+            leaders[self.sort.take(rows)] = rows
+        self.leaders = leaders[self.usable[leaders]]
+        self.shapes: list[Shape | None] = [None] * len(leaders)
+        self.kinds = np.zeros(len(leaders), dtype=np.intp)
+        for row in self.leaders.tolist():
             self._look_up(row)
 
     def _look_up(self, row: int) -> None:
-        key = tuple(self.block.data[starts[row] : stops[row]] for starts, stops in self.naming)
-        if (shape := self.bulk.shape(key, self.block.text(self.cells[0][row], self.cells[1][row]))) is not None:
+        plan, batch = self.bulk.plan, self.batch
+        labels = (self.constants[column] if column in self.constants else batch.cell(column, row) for column in plan.by)
+        before, after, *_ = [*(spans.text(row) for spans in self.naming), "", ""]
+        sort = _Sort(before, after, tuple(map(label_of, labels)))
+        if (shape := self.bulk.shape(sort, batch.cell(plan.serial, row))) is not None:
             self.shapes[self.sort[row]], self.kinds[self.sort[row]] = shape, shape.kind
 
     def _newcomers(self) -> Positions:
@@ -158,8 +209,8 @@ class _Pass:
         return rows[np.arange(len(rows)) - np.searchsorted(sorts, sorts) < EXAMPLES]
 
     def rows_left(self) -> Iterator[int]:
-        left = ~(self.usable | self.removed)
-        if not self.kinds[self.usable[self.leaders]].all():
+        left = ~np.logical_or.reduce([self.usable, *(rows for rows, _ in self.dropped)])
+        if not self.kinds[self.sort[self.leaders]].all():
             left[self._newcomers()] = True
         done = 0
         for row in np.flatnonzero(left).tolist():
@@ -174,14 +225,18 @@ class _Pass:
         """Store a stretch of rows, or return it if that cannot be done here."""
         if stop - start < _SHORTEST_STRETCH:
             return range(start, stop)
-        collector, filtering = self.bulk.collector, bool(self.bulk.plan.tests)
-        rows = start + np.flatnonzero(self.usable[start:stop]) if filtering else slice(start, stop)
+        collector = self.bulk.collector
+        rows = start + np.flatnonzero(self.usable[start:stop]) if self.dropped else slice(start, stop)
         sorts = self.sort[rows]
         counts = np.bincount(sorts) if len(self.shapes) > 1 else np.array([len(sorts)])
         if not self.kinds[present := np.flatnonzero(counts)].all():
             return range(start, stop)
         for sort, count in zip(present.tolist(), counts[present].tolist(), strict=True):
-            self.shapes[sort].count += count  # type: ignore[union-attr]
+            shape = self.shapes[sort]
+            assert shape is not None
+            shape.count += count
+            if not all(shape.labels):
+                collector.ledger.leave_unnamed(shape.examples[0], count)
         collector.serial.extend(self.values[rows])
         collector.kind.extend(self.kinds.astype(np.min_scalar_type(self.kinds.max())).take(sorts))
         for column, values in zip(collector.fields.values(), self.fields, strict=True):
@@ -190,6 +245,8 @@ class _Pass:
             collector.line.append(self.first_line + start, len(sorts))
         else:
             collector.line.extend(self.first_line + rows)
-        collector.ledger.filtered += stop - start - len(sorts)
+        for mask, account in self.dropped:
+            if count := int(np.count_nonzero(mask[start:stop])):
+                account(self.first_line + start + int(mask[start:stop].argmax()), count)
         collector.require_room()
         return range(0)

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from gtank.arguments import MAX_SERIES
+from gtank.arguments import MAX_SERIALS, MAX_SERIES
 from gtank.errors import DataError
 from gtank.reading.ledger import BadCell, Cell, Ledger, NotWhole
 from gtank.reading.rows.storage import Column, LineNumbers
 from gtank.reading.values.codes import BARE, Code, Grammar
 
-MAX_SERIALS = 10**8
 MAX_SHAPES = 10**6
 # So many cells are kept as they were written, to quote them and to try patterns on them.
 TEXTS_KEPT = 2000

@@ -12,7 +12,7 @@ from gtank.arguments import MAX_SERIES
 from gtank.errors import DataError, UsageError, counted, listed, quoted
 from gtank.reading import columns
 from gtank.reading.formats.content import Opening
-from gtank.reading.formats.registry import open_table
+from gtank.reading.formats.registry import open_tables
 from gtank.reading.header import Names, names_among
 from gtank.reading.ledger import BadCell, Cell, Ledger, Row, Source
 from gtank.reading.observations import Labelled, Observations, Origin
@@ -44,6 +44,7 @@ class Reader:
         self.sources: list[tuple[int, Source]] = []
         self.columns: dict[str, None] = {}
         self.kind: str | None = None
+        self._is_alone, self._rows_in_summaries = False, 0
         self._summarised: set[tuple[str, ...]] = set()
         self._other_numbers: Callable[[], str | None] = lambda: None
 
@@ -59,8 +60,10 @@ class Reader:
         spaced = request.pattern and any(mark in request.pattern.pattern for mark in (" ", "\\s"))
         needs_columns = request.by or request.share or (dates and not dates.pattern and not request.auto)
         opening = Opening(request, names, self.ledger, lists_allowed=not (needs_columns or spaced), keep=keep)
+        sources = list(sources)
+        self._is_alone = len(sources) == 1
         for given in sources:
-            yield open_table(given, opening)
+            yield from open_tables(given, opening)
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -80,32 +83,39 @@ class Reader:
 
     def read(self, table: Table) -> None:
         plan, before, bad = self.planner.plan(table), len(self.collector), self.ledger.skipped
-        summary = plan.summary
         if plan.serial in plan.by:
             raise UsageError("--by names the column of serials. For series within it, use --prefixes or --pattern.")
-        fields = ["size", "rank"] if summary else [field.name for field in plan.fields]
-        self._require_one_kind("summaries" if summary else "order statistics" if "rank" in fields else "serials")
-        self.collector.fields = self.collector.fields or {name: Column() for name in fields}
         self.sources.append((before, table.source))
-        if table.names or table.width > 1:
+        if (table.names and table.names[plan.serial]) or table.width > 1:
             self.columns[columns.label(table, plan.serial)] = None
+        if not (before or plan.summary):
+            self._look_at_first(table, plan)
+        if table.reduced:
+            table, plan, self._rows_in_summaries = table.reduced(plan, self.request, self.ledger, self._is_alone)
+        fields = ["size", "rank"] if plan.summary else [field.name for field in plan.fields]
+        self._require_one_kind("summaries" if plan.summary else "order statistics" if "rank" in fields else "serials")
+        self.collector.fields = self.collector.fields or {name: Column() for name in fields}
         table.need(*plan.columns)
-        if not (self.planner.dates or self.planner.date_column or summary or table.first_cells) and table.width > 1:
-            found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
-            self.planner.date_column = columns.label(table, found[0]) if found else None
-        if not before and not summary:
-            self._other_numbers = partial(doubts.other_numbers, table, [plan.serial, *plan.by])
-            grammar = self.collector.grammar
-            grammar.editions = grammar.plain and editions.are_numbered(columns.values_in(table, plan.serial))
-        rows = self.rows(table, plan)
-        if summary:
-            for end in summaries.ends(table, rows, summary, plan, self.request.thousands, self._summarised):
+        if plan.summary:
+            rows = self.rows(table, plan) if table.names else table.rows
+            for end in summaries.ends(table, rows, plan.summary, plan, self.request.thousands, self._summarised):
                 self.collector.add(*end)
         else:
-            self._offer_blocks(table, plan)
-            self._leave_out_summary(table, plan, self._collect(table.source, plan, rows), before)
-        if len(self.collector) == before and self.ledger.skipped == bad:
+            if self._may_hurry(table, plan):
+                table = table._replace(rows=self._rows_left(table, plan)) if table.batches else table
+                self._offer_blocks(table, plan)
+            self._leave_out_summary(table, plan, self._collect(table.source, plan, self.rows(table, plan)), before)
+        if len(self.collector) == before and self.ledger.skipped == bad and not self.ledger.filtered:
             self.ledger.notice(f"{table.source.name} holds no serials.")
+
+    def _look_at_first(self, table: Table, plan: Plan) -> None:
+        """The first table with serials shows whether they are of editions, and what else it holds."""
+        if not (self.planner.dates or table.first_cells) and table.width > 1:
+            found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
+            self.planner.date_column = columns.label(table, found[0]) if found else None
+        self._other_numbers = partial(doubts.other_numbers, table, [plan.serial, *plan.by])
+        grammar = self.collector.grammar
+        grammar.editions = grammar.plain and editions.are_numbered(columns.values_in(table, plan.serial))
 
     def _require_one_kind(self, kind: str) -> None:
         if self.kind not in (None, kind):
@@ -124,11 +134,11 @@ class Reader:
     def _matching(self, table: Table, plan: Plan, rows: Iterable[Row]) -> Iterator[Row]:
         for line, row in rows:
             passed, doubt = True, None
-            for column, test in plan.tests:
+            for test in plan.tests:
                 try:
-                    passed = passed and test(row[column])
+                    passed = passed and test.passes(row[test.column])
                 except BadCell as error:
-                    doubt = Cell(table.source, line, row[column]), str(error)
+                    doubt = Cell(table.source, line, row[test.column]), str(error)
             if not passed:
                 self.ledger.filtered += 1
             elif doubt:
@@ -161,7 +171,7 @@ class Reader:
                 if add(cell, labels, fields):
                     last.append((line, row))
                     if not all(labels):
-                        self.ledger.note("Put serials with an empty --by cell in one unnamed series", cell)
+                        self.ledger.leave_unnamed(cell)
         return list(last)
 
     def _fields(self, source: Source, line: int, row: Sequence[str], plan: Plan) -> list[int] | None:
@@ -174,14 +184,29 @@ class Reader:
                 return None
         return values
 
-    def _offer_blocks(self, table: Table, plan: Plan) -> None:
+    def _may_hurry(self, table: Table, plan: Plan) -> bool:
         # A repeat of the header must not pass for a serial.
-        numbered_name = table.names is not None and cells.has_digit(table.names[plan.serial])
-        if (
-            not table.lines
-            or numbered_name
-            or not (table.delimiter.isascii() and self.collector.grammar.is_digit_blind)
-        ):
+        numbered_name = not table.batches and table.names is not None and cells.has_digit(table.names[plan.serial])
+        return self.collector.grammar.is_digit_blind and not (numbered_name or plan.serial in table.constants)
+
+    def _rows_left(self, table: Table, plan: Plan) -> Iterator[Row]:
+        """The rows of typed batches that the fast path leaves. The first are kept as text, so it leaves those."""
+        from gtank.reading.rows.bulk import Bulk
+
+        assert table.batches
+        bulk, constants = Bulk(table, plan, self.collector, self.exclusions.counters), [*table.constants.values()]
+        for batch in table.batches():
+            rows: Iterable[Row] = batch
+            while not isinstance(batch, list) and len(self.collector.texts) < collecting.TEXTS_KEPT < len(batch):
+                yield from ((line, row + constants) for line, row in batch.sliced(0, collecting.TEXTS_KEPT).rows())
+                batch = batch.sliced(collecting.TEXTS_KEPT, None)
+            if not isinstance(batch, list):
+                is_warm = len(self.collector.texts) >= collecting.TEXTS_KEPT
+                rows = batch.rows(bulk.rows_left(batch, batch.first) if is_warm else None)
+            yield from ((line, row + constants) for line, row in rows)
+
+    def _offer_blocks(self, table: Table, plan: Plan) -> None:
+        if not (table.lines and table.delimiter.isascii()):
             return
         lines = table.lines
 
@@ -190,7 +215,7 @@ class Reader:
                 return None
             from gtank.reading.rows.bulk import Bulk
 
-            lines.shortcut = Bulk(table, plan, self.collector, self.exclusions.counters)
+            lines.shortcut = Bulk(table, plan, self.collector, self.exclusions.counters).of_lines
             return lines.shortcut(block, first_line)
 
         lines.shortcut = first_long_block
@@ -219,6 +244,7 @@ class Reader:
             found.run,
             self.kind == "summaries",
             self.planner.date_column,
+            self._rows_in_summaries,
         )
         seen = Observations(
             serial=table["serial"],

@@ -34,6 +34,8 @@ class Held:
         self._tables: list[tuple[Table, list[Row]]] = []
         with reader.explaining():
             for table in reader.tables(sources, keep=True):
+                if not table.again:
+                    table.need(*range(table.width))
                 self._tables.append((table, [] if table.again else list(table.rows)))
             if not request.skip_bad:
                 reader.ledger.settle()
@@ -49,7 +51,9 @@ class Held:
             if table.again:
                 yield table.again(ledger, most)
             else:
-                yield table._replace(rows=islice(rows, 0, None, len(rows) // most + 1 if most else 1), lines=None)
+                yield table._replace(
+                    rows=islice(rows, 0, None, len(rows) // most + 1 if most else 1), lines=None, batches=None
+                )
 
     def observe(self, request: Request) -> Observations:
         reader = Reader(request, ledger=deepcopy(self._ledger))

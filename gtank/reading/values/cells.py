@@ -12,6 +12,8 @@ from gtank.reading.ledger import BadCell, NotWhole
 BLANKS = frozenset(["", "na", "n/a", "null", "-", "?", "nan", "none", "#n/a", "<na>", "\\n"])
 # What a workbook puts in place of a formula that has no value, and before one that sums up its column.
 UNCALCULATED, SUMMED = "(not calculated)", "Total: "
+# What stands for values that are no text.
+BINARY, NESTED = "(binary)", "(a list)"
 _EXACT_IN_A_FLOAT = 2**53
 LONGEST_CODE = 1000
 
@@ -145,11 +147,15 @@ def stored_text(value: Any) -> str:
     """A value from a frame, a workbook or a typed file as a cell that says no more and no less than it does."""
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, bytes | list | dict):
+        return BINARY if isinstance(value, bytes) else NESTED
     if isinstance(value, Integral) or not isinstance(value, Real | Decimal):
-        return "" if (text := str(value)) == "NaT" else text
+        return "" if (text := str(value)) in ("NaT", "<NA>") else text
     number: Any = value
     if not math.isfinite(number) or number != int(number):
-        return plainly_decimal(str(number))
+        return (
+            "" if number != number else plainly_decimal(f"{number:f}" if isinstance(number, Decimal) else str(number))
+        )
     if not isinstance(number, Decimal) and number + 1 - number != 1:
         return f"{Decimal(str(number)).normalize():E}"  # a float that has lost digits, which is refused as a serial
     return str(int(number))

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines. Numbers stay the text that they were written as."""
+"""JSON. Numbers stay the text that they were written as."""
 
 import json
 import re
@@ -9,30 +9,31 @@ from typing import Any
 from gtank.errors import DataError, listed, quoted
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.grid import table_of
+from gtank.reading.formats.markup import keyed
 from gtank.reading.formats.text import plain
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import HEAD_ROWS, Table, from_columns, one_column
-from gtank.reading.values.cells import plainly_decimal
+from gtank.reading.values.cells import NESTED, plainly_decimal
 
 MAX_DEPTH, MAX_COLUMNS = 32, 1000
 # The columns are the fields of so many records.
-_RECORDS_SURVEYED = 10_000
+RECORDS_SURVEYED = 10_000
 _SPACE = re.compile(r"[\s\x1e]*")
 
 
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=plainly_decimal, parse_constant=str, strict=False)
 
 
-def _documents(text: str, name: str) -> Iterator[Any]:
+def documents(text: str, name: str, first_line: int = 1) -> Iterator[Any]:
     """Each of the values that follow one another."""
     position = 0
     while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         try:
             value, position = _DECODER.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            place = f"{name}, line {error.lineno}, column {error.colno}"
+            place = f"{name}, line {error.lineno + first_line - 1}, column {error.colno}"
             raise DataError(
                 f"{place}: this is not valid JSON ({error.msg.lower()}). Mend it, or export it again."
             ) from None
@@ -59,7 +60,7 @@ def _leaves(value: Any, name: str, path: tuple[str, ...] = ()) -> Iterator[tuple
 
 
 def _cell(value: Any) -> str:
-    return "" if value is None else "(a list)" if isinstance(value, list | dict) else str(value)
+    return "" if value is None else NESTED if isinstance(value, list | dict) else str(value)
 
 
 def _flat(record: Any, name: str, is_wanted: Callable[[str], bool]) -> Iterator[dict[str, str]]:
@@ -75,12 +76,21 @@ def _flat(record: Any, name: str, is_wanted: Callable[[str], bool]) -> Iterator[
     yield row
 
 
-def _from_records(source: Source, records: Iterable[Any], opening: Opening) -> Table:
-    def is_wanted(name: str) -> bool:
-        return folded(name) == folded(opening.request.column) if opening.request.column else bool(serial_likeness(name))
+def flattened(
+    records: Iterable[Any], name: str, opening: Opening, first: int = 1
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """The rows in some records, each with the number of its record."""
+    wanted = opening.request.column
 
-    flat = ((n, row) for n, record in enumerate(records, 1) for row in _flat(record, source.name, is_wanted))
-    first = list(islice(flat, _RECORDS_SURVEYED))
+    def is_wanted(field: str) -> bool:
+        return folded(field) == folded(wanted) if wanted else bool(serial_likeness(field))
+
+    return ((n, row) for n, record in enumerate(records, first) for row in _flat(record, name, is_wanted))
+
+
+def from_records(source: Source, records: Iterable[Any], opening: Opening) -> Table:
+    flat = flattened(records, source.name, opening)
+    first = list(islice(flat, RECORDS_SURVEYED))
     if len(names := list(dict.fromkeys(key for _, row in first for key in row))) > MAX_COLUMNS:
         raise DataError(
             f"The records of {source.name} have over {MAX_COLUMNS:,} fields. Pick out some first, as with jq."
@@ -96,7 +106,7 @@ def _from_items(name: str, items: Iterable[Any], opening: Opening) -> Table:
     items = iter(items)
     first = list(islice(items, HEAD_ROWS))
     if any(isinstance(item, dict) for item in first):
-        return _from_records(Source(name, "record"), chain(first, items), opening)
+        return from_records(Source(name, "record"), chain(first, items), opening)
     rows = (
         (n, [*map(_cell, item if isinstance(item, list) else [item])]) for n, item in enumerate(chain(first, items), 1)
     )
@@ -108,6 +118,10 @@ def _from_items(name: str, items: Iterable[Any], opening: Opening) -> Table:
 
 def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table:
     """An object holds its records under a key, or holds columns, or is one record."""
+    if keyed.is_by_key(document):
+        for _ in _leaves(document, name):
+            pass  # which refuses what is nested too deep
+        return keyed.table_of(Source(name, "item"), document, opening)
     lists = {key: value for key, value in _leaves(document, name) if isinstance(value, list) and value}
     if {"columns", "data"} <= set(lists) and all(isinstance(row, list) for row in lists["data"]):
         return _from_items(name, [lists["columns"], *lists["data"]], opening)
@@ -136,9 +150,9 @@ def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table
 
 def read(content: Content, opening: Opening) -> Table:
     text = whole_text(content, opening, "JSON")
-    documents = _documents(text, content.name)
+    every = documents(text, content.name)
     try:
-        first = list(islice(documents, 2))
+        first = list(islice(every, 2))
     except DataError:
         # A list in brackets need not be JSON.
         if not re.match(r"\s*\[\s*[^\s\[{][^{]*\]\s*$", text):
@@ -148,7 +162,7 @@ def read(content: Content, opening: Opening) -> Table:
             Content(content.name, data, iter([data])), opening._replace(request=opening.request.without("encoding"))
         )
     if len(first) > 1:
-        return _from_items(content.name, chain(first, documents), opening)
+        return _from_items(content.name, chain(first, every), opening)
     if isinstance(first[0], dict):
         return _from_object(content.name, first[0], opening)
     return _from_items(content.name, first[0], opening)

@@ -11,6 +11,7 @@ from typing import Any
 
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading import columns, kinds
+from gtank.reading.formats.batch import Batch, Values
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.observations import Stretches
@@ -141,16 +142,15 @@ class Dates:
             self._known[text] = code
         return code
 
-    def _in_bulk(self, block: Any, column: int) -> tuple[Any, Any]:
+    def _in_bulk(self, batch: Batch, column: int) -> Values:
         from gtank.reading.rows.plans.iso import read_iso
 
-        start, days, valid = read_iso(block, column)
-        return start * _PER_SECOND + days * _PER_DAY, valid & (start <= self.latest)
+        start, days, valid = batch.moments(column) or read_iso(batch.spans(column))
+        return Values(start * _PER_SECOND + days * _PER_DAY, valid & (start <= self.latest))
 
     def _refuse(self, cell: Cell, error: BadCell) -> None:
         if cells.is_blank(cell.text) or cell.text.strip() == "NaT":
-            self._ledger.undated += 1
-            self._ledger.note("Left out a row without a date", cell)
+            self._ledger.leave_undated(cell)
         else:
             self._ledger.reject(cell, str(error))
 

@@ -2,14 +2,14 @@
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading.header import folded
 from gtank.reading.ledger import BadCell
-from gtank.reading.rows.plans.plan import series_name
+from gtank.reading.rows.plans.plan import Test, series_name
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import Code, Grammar, affix_key
 from gtank.request.flags import Request
@@ -54,7 +54,7 @@ def _number(text: str, thousands: str | None) -> Decimal | None:
     return Decimal(f"{match[1]}0{digits}.{fraction}")
 
 
-def row_test(wanted: Condition, known: Sequence[str], request: Request, of_dates: bool) -> Callable[[str], bool]:
+def row_test(wanted: Condition, column: int, known: Sequence[str], request: Request, of_dates: bool) -> Test:
     """Whether a cell meets a condition. `known` cells of its column may show the order of day and month.
 
     In a column `of_dates`, digits such as 20200721 are a date. A cell that cannot be compared with the value is an
@@ -63,7 +63,7 @@ def row_test(wanted: Condition, known: Sequence[str], request: Request, of_dates
     name, sign, value = wanted
     if sign == "~":
         pattern = compiled(value, "--where")
-        return lambda cell: pattern.search(cells.cleaned(cell)) is not None
+        return Test(column, lambda cell: pattern.search(cells.cleaned(cell)) is not None)
     form, thousands = request.date_format or dates.order_in(known), request.thousands
     number, stretch, compare = _number(value, thousands), dates.comparable(value, form), _ORDERS[sign]
     if of_dates and stretch:
@@ -82,7 +82,7 @@ def row_test(wanted: Condition, known: Sequence[str], request: Request, of_dates
             raise BadCell(f"cannot be compared with {quoted(value)}, as --where {quoted(name + sign + value)} asks")
         return bool(compare(folded(text), folded(value)))
 
-    return test
+    return Test(column, test, compare, number, stretch and range(stretch.start, stretch.stop))
 
 
 class Exclusions:
@@ -96,7 +96,9 @@ class Exclusions:
         self._grammar = Grammar(request.but(check_digit="any") if request.check_digit else request)
         self._missing: dict[tuple[Any, str | None], str] = {}
         for text in request.exclude:
-            serial, at, series = text.partition("@") if request.by else (text, "", "")
+            serial, at, series = (
+                text.partition("@") if request.by and re.match(r"[^@]*\d[^@]*@", text) else (text, "", "")
+            )
             self._missing[self._key(serial), folded(series) if at else None] = text
         self._wanted = frozenset(self._missing)
         self.counters = {value for key, _ in self._wanted if isinstance(key, tuple) for value in key[2]}

@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from gtank.reading.formats.text.blocks import Block, Mask, classes
+from gtank.reading.formats.batch import Moments
+from gtank.reading.formats.spans import Spans, classes
 
 _FORM = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?", re.ASCII)
 
@@ -16,15 +17,14 @@ def _layout(text: str) -> tuple[bool, bool, bool]:
     return (True, bool(match[1]), bool(match[2])) if match else (False, False, False)
 
 
-def read_iso(block: Block, column: int) -> tuple[NDArray[np.int64], NDArray[np.int64], Mask]:
-    """Each date's start in seconds, its length in days or 0 for a moment, and whether it is a real one."""
-    starts, stops = block.cells(column)
-    leaders, numbers = classes(block.keys(starts, stops, digits_alike=True))
-    layouts = np.array([_layout(block.text(starts[row], stops[row])) for row in leaders[:1000]] + [_layout("")])
+def read_iso(cells: Spans) -> Moments:
+    starts = cells.starts
+    leaders, numbers = classes(cells.keys(digits_alike=True))
+    layouts = np.array([_layout(cells.text(row)) for row in leaders[:1000]] + [_layout("")])
     fits, timed, exact = layouts.take(numbers, axis=0, mode="clip").T
 
     def pair(positions: NDArray[np.intp]) -> NDArray[np.int64]:
-        tens, units = (block.bytes.take(positions + i, mode="clip").astype(np.int64) for i in (0, 1))
+        tens, units = (cells.within.bytes.take(positions + i, mode="clip").astype(np.int64) for i in (0, 1))
         return 10 * tens + units - 11 * ord("0")
 
     year, month, day = 100 * pair(starts) + pair(starts + 2), pair(starts + 5), pair(starts + 8)
@@ -39,4 +39,4 @@ def read_iso(block: Block, column: int) -> tuple[NDArray[np.int64], NDArray[np.i
         hour, minute, second = timed * pair(starts + 11), timed * pair(starts + 14), exact * pair(starts + 17)
         valid &= (hour < 24) & (minute < 60) & (second < 60)
         seconds += (60 * hour + minute) * 60 + second
-    return seconds, 1 - timed, valid
+    return Moments(seconds, 1 - timed, valid)

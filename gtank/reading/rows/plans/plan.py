@@ -1,6 +1,7 @@
 """What is to be read from each row of one table."""
 
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from gtank.reading.ledger import BadCell, Cell
@@ -13,15 +14,21 @@ class Field(NamedTuple):
     column: int
     parse: Callable[[str], int]
     refuse: Callable[[Cell, BadCell], None]
-    # Parses a column of a block at once, and says in which rows it could.
-    in_bulk: Callable[[Any, int], tuple[Any, Any]] | None = None
+    # Parses a column of a batch at once, and says in which rows it could.
+    in_bulk: Callable[[Any, int], Any] | None = None
 
 
 class Test(NamedTuple):
-    """One --where. `passes` takes a cell of the column."""
+    """One --where. `passes` takes a cell of the column.
+
+    Typed values need no text: `compare` takes one and the `number`, or for a date its side of the `seconds` and 0.
+    """
 
     column: int
     passes: Callable[[str], bool]
+    compare: Callable[[Any, Any], Any] | None = None
+    number: Decimal | None = None
+    seconds: range | None = None
 
 
 class Summary(NamedTuple):

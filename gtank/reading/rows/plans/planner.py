@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gtank.errors import DataError, UsageError, quoted
 from gtank.reading import columns, kinds
-from gtank.reading.formats.memory import TYPED
+from gtank.reading.formats.typed.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import Ledger
 from gtank.reading.rows.plans import dating, filters, ranks, shares, summaries
@@ -55,7 +55,7 @@ class Planner:
             column = columns.asked_for(table, condition.column, "--where")
             known = columns.values_in(table, column)
             of_dates = column == date_column or kinds.holds_dates(columns.name_of(table, column), known)
-            tests.append(Test(column, filters.row_test(condition, known, self.request, of_dates)))
+            tests.append(filters.row_test(condition, column, known, self.request, of_dates))
         return tests
 
     def _serial_column(self, table: Table, wanted: str | None, taken: Sequence[int], bold: bool) -> int:
@@ -63,7 +63,7 @@ class Planner:
         before, names = self._first_column, table.names
         if before and names and wanted is None and (same := columns.called(table, before[1])) is not None:
             return same
-        column = columns.choose(table, self.request.but(column=wanted), taken, bold)
+        column = columns.choose(table, self.request.but(column=wanted), [*taken, *table.constants], bold)
         name = columns.name_of(table, column)
         if before and name and _are_unlike(name, before[1]):
             asked = wanted is not None and columns.called(table, before[1]) is None

@@ -1,0 +1,48 @@
+"""Values by their keys, in JSON or in Python. The keys are the serials, unless they only label the rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gtank.reading import kinds
+from gtank.reading.formats.content import Opening
+from gtank.reading.header import serial_likeness
+from gtank.reading.ledger import Source
+from gtank.reading.table import HEAD_ROWS, Table, from_columns
+from gtank.reading.values import cells
+
+# Row labels may lack so many, as after a filter.
+_DENSE = 0.3
+
+
+def is_by_key(given: Mapping[Any, Any]) -> bool:
+    """Whether the keys are numbers or codes, and not the names of columns or of fields."""
+    is_flat = not any(hasattr(value, "__len__") and not isinstance(value, str | Mapping) for value in given.values())
+    return bool(given) and is_flat and all(cells.mostly_digits(str(key)) for key in given)
+
+
+def _leaves(value: Any, path: str = "") -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        return {path or "value": value}
+    return {
+        name: leaf for key, inner in value.items() for name, leaf in _leaves(inner, f"{path}.{key}".lstrip(".")).items()
+    }
+
+
+def table_of(source: Source, given: Mapping[str, Any], opening: Opening) -> Table:
+    """A column `key`, and the column `value` or the fields of the records. If in doubt, the user must choose."""
+    records = [{"key": key} | _leaves(value) for key, value in given.items()]
+    names = list(dict.fromkeys(name for record in records for name in record))
+    table = from_columns(source, names, lambda column: [record.get(names[column]) for record in records])
+    keys, values = list(given)[:HEAD_ROWS], [row[-1] for _, row in table.head if row[-1]]
+    are_labels = kinds.counts_rows(keys, fewest=1, density=_DENSE)
+    if names[1:] != ["value"]:
+        if are_labels or any(map(serial_likeness, names)):
+            return table._replace(serials=next((i for i in range(1, len(names)) if serial_likeness(names[i])), None))
+    elif any(map(cells.has_digit, values)) and not kinds.holds_dates("", values):
+        if are_labels:
+            return table._replace(serials=1)
+        if not kinds.holds_dates("", values, bare=True):
+            return table
+    if opening.request.column is None:
+        opening.ledger.notice(f"Took the keys of {source.name} for the serials. --column can choose otherwise.")
+    return table._replace(serials=0)

@@ -1,0 +1,98 @@
+"""SQLite databases. They are opened read-only, and a name only ever reaches a query in quotes."""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import cache
+from pathlib import Path
+
+from gtank.errors import DataError, listed, quoted
+from gtank.reading.formats.content import Content, Opening
+from gtank.reading.header import folded
+from gtank.reading.ledger import Row, Source
+from gtank.reading.table import HEAD_ROWS, Table
+from gtank.reading.values.cells import stored_text
+
+MAX_PIPED_BYTES = 2**30
+_SECONDS_TO_WAIT = 2
+# The place in the header that says that the database keeps a write-ahead log, and what it then holds.
+_LOG_FLAGS, _WITH_LOG = slice(18, 20), b"\2\2"
+
+
+def _identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+class _Database:
+    def __init__(self, content: Content) -> None:
+        self.name, self._path, self._data = content.name, content.path, bytearray()
+        self._has_log = content.start[_LOG_FLAGS] == _WITH_LOG
+        if not content.path:
+            self._data = bytearray(content.whole(MAX_PIPED_BYTES, "SQLite in a pipe"))
+            self._data[_LOG_FLAGS] = b"\1\1"
+
+    def _connect(self) -> sqlite3.Connection:
+        if not self._path:
+            connection = sqlite3.connect(":memory:")
+            connection.deserialize(self._data)
+            return connection
+        # Without a log beside it, nobody is writing, and a reader would only leave files behind.
+        mode = "immutable=1" if self._has_log and not os.path.exists(f"{self._path}-wal") else "mode=ro"
+        return sqlite3.connect(f"{Path(self._path).resolve().as_uri()}?{mode}", _SECONDS_TO_WAIT, uri=True)
+
+    @contextmanager
+    def query(self, sql: str) -> Iterator[sqlite3.Cursor]:
+        try:
+            with closing(self._connect()) as connection:
+                connection.text_factory = lambda data: data.decode(errors="replace")
+                connection.execute("pragma trusted_schema = off")
+                yield connection.execute(sql)
+        except sqlite3.Error as error:
+            if "locked" in str(error):
+                raise DataError(f"{self.name} is locked by another program. Try again once that is done.") from None
+            raise DataError(f"{self.name} cannot be read as SQLite ({error}). Mend it, or export CSV.") from None
+
+
+def _chosen(database: _Database, wanted: str | None) -> str:
+    sql = "select name from sqlite_master where type in ('table', 'view') and substr(name, 1, 7) != 'sqlite_'"
+    with database.query(sql) as cursor:
+        names: list[str] = [name for (name,) in cursor]
+    matches = names if wanted is None else [name for name in names if name == wanted]
+    if wanted is not None and not matches:
+        matches = [name for index, name in enumerate(names, 1) if folded(wanted) in (folded(name), str(index))]
+    if len(matches) == 1:
+        return matches[0]
+    if not names:
+        raise DataError(f"{database.name} is a database without tables. Check that it is the right file.")
+    has = "has several tables" if wanted is None else f"has no table {quoted(wanted)}, but"
+    raise DataError(f"{database.name} {has}: {listed([*map(quoted, names)], 20)}. Choose one with --sheet.")
+
+
+def read(content: Content, opening: Opening) -> Table:
+    database = _Database(content)
+    table = _identifier(_chosen(database, opening.request.sheet))
+    with database.query(f"select * from {table} limit 0") as cursor:
+        names = [column[0] for column in cursor.description]
+
+    def selected(columns: Sequence[int], limit: int = -1) -> Iterator[Sequence[object]]:
+        # Left to itself, SQLite would return the rows in the order of any index that holds the columns.
+        wanted = ", ".join(_identifier(names[column]) for column in columns)
+        with database.query(f"select {wanted} from {table} not indexed limit {limit}") as cursor:
+            yield from cursor
+
+    @cache
+    def first_cells(column: int) -> list[str]:
+        return [stored_text(value) for (value,) in selected([column], HEAD_ROWS)]
+
+    needed: set[int] = set()
+
+    def rows() -> Iterator[Row]:
+        columns = sorted(column for column in needed if column < len(names)) or range(len(names))
+        for number, values in enumerate(selected(columns), 1):
+            row = [""] * len(names)
+            for column, value in zip(columns, values, strict=True):
+                row[column] = stored_text(value)
+            yield number, row
+
+    return Table(Source(content.name, "row"), names, len(names), [], rows(), first_cells=first_cells, needed=needed)
