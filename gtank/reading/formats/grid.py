@@ -1,6 +1,6 @@
 """Cells that are already split into rows, as a table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, islice
 
 from gtank.reading.formats.content import Opening
@@ -17,6 +17,22 @@ def _uncommented(rows: Iterable[Row], source: Source, ledger: Ledger) -> Iterato
                 yield number, row
             else:
                 ledger.note("Left out a comment", Cell(source, number, text))
+
+
+def section_rows(spanning: Collection[int], count: int, cells_of: Callable[[int], Iterable[str]]) -> set[int]:
+    """Of the rows with a cell across columns, those that hold nothing else. If most rows span, it is mere layout."""
+    if 2 * len(spanning) > count:
+        return set()
+    return {index for index in spanning if sum(1 for cell in cells_of(index) if cell) == 1}
+
+
+def without_sections(rows: Iterable[Row], sections: Collection[int], source: Source, ledger: Ledger) -> Iterator[Row]:
+    """`sections` are indexes. Words across the first row may be its header, so they stay."""
+    for index, (number, row) in enumerate(rows):
+        if index in sections and (index > 0 or cells.has_digit("".join(row))):
+            ledger.note("Left out a heading across the table", Cell(source, number, "".join(row)))
+        else:
+            yield number, row
 
 
 def table_of(source: Source, given: Iterable[Row], opening: Opening) -> Table:

@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import chain
 from typing import Any
 
 from gtank.errors import DataError
@@ -16,8 +17,9 @@ from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.text.decoding import first_text
 from gtank.reading.formats.typed import memory
 from gtank.reading.table import Table
+from gtank.request.flags import Request
 
-# How each format begins, in bytes or as text. The first that matches is taken, and only its module is imported.
+# How each format begins. Only the module of the one that matches is imported.
 _BINARY = {
     "compressed": rb"\x1f\x8b|BZh[1-9](?:1AY&SY|\x17rE8P)|\xfd7zXZ\0",
     "archive": rb"PK\x03\x04|PK\x05\x06",
@@ -25,12 +27,13 @@ _BINARY = {
     "typed.parquet": rb"PAR1[\0-\x1f]",
     "typed.sqlite": rb"SQLite format 3\0",
 }
-_TEXT = {
-    "markup.json": r'\s*(?:\{\s*"|\[\s*[\[{"]|\[[ \r]*\n)',
-    "markup.html": r"(?is)\s*(?=<)(?:<!doctype html|<html|.*<table[\s>])",
-    "markup.wiki": r"(?s)(?:.*\n)?[ :]*\{\|",
-    "text.plain": "",
-}
+_HTML = r"(?is)\s*(?=<)(?:<!doctype html|<html|.*<table[\s>])"
+_JSON = r'\s*(?:\{\s*"|\[\s*[\[{"]|\[[ \r]*\n)'
+# The line that opens a table in a wiki, and the one under a header, or before fenced JSON, in Markdown.
+_WIKI = r"\n[ :]*\{\|"
+_MARKDOWN = r"\n[ >]*(?:\|[ :]*-[-|: ]*|:?-+:? *\|[-|: ]*)\r?\n|\n```\w*\s+[\[{]"
+# A table is looked for this far into a page. It is MediaWiki's limit on the size of one.
+_LONGEST_PAGE = 2**21
 _UNREADABLE = {
     "a PDF file": rb"%PDF-",
     "an image": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|....ftyp",
@@ -47,17 +50,42 @@ _JSON_LINES = rb'(?:\{\s*"[^\n]*\}\r?\n){200}'
 MAX_WRAPPERS = 3
 
 
-def _format_of(content: Content, encoding: str | None) -> str:
+def _has_line(text: str, pattern: str) -> bool:
+    """Not counting one in a quoted cell of a CSV file."""
+    if not (match := re.search(pattern, text := f"\n{text}")):
+        return False
+    before = text[: match.start()]
+    return before.count('"') % 2 == 0 or not re.search('[,;\t]"', before)
+
+
+def _text_format(text: str, request: Request, is_long: bool) -> str:
+    if re.match(_HTML, text):
+        return "markup.html"
+    if "{|" in text and _has_line(text, _WIKI):
+        return "markup.wiki"
+    # A longer table is a program's output, with no markup to speak of, and is read far faster as framed text.
+    may_be_markdown = not (is_long or request.as_list or request.delimiter)
+    if may_be_markdown and ("|" in text or "```" in text) and _has_line(text, _MARKDOWN):
+        return "markup.markdown"
+    return "markup.json" if re.match(_JSON, text) else "text.plain"
+
+
+def _format_of(content: Content, request: Request) -> tuple[str, Content]:
+    """The module that reads it, and the content afresh, since this reads ahead."""
     for name, start in _BINARY.items():
         if re.match(start, content.start):
-            return name
+            return name, content
     for kind, start in _UNREADABLE.items():
         if re.match(start, content.start, re.DOTALL):
             raise DataError(f"{content.name} is {kind}, which gtank cannot read. Export or copy its table as CSV.")
-    if encoding is None and re.match(_JSON_LINES, content.start):
-        return "markup.json_lines"
-    text = first_text(content.start, encoding)
-    return next(name for name, start in _TEXT.items() if re.match(start, text))
+    if request.encoding is None and re.match(_JSON_LINES, content.start):
+        return "markup.json_lines", content
+    ahead: list[bytes] = []
+    while sum(map(len, ahead)) <= _LONGEST_PAGE and (chunk := next(content.chunks, None)) is not None:
+        ahead.append(chunk)
+    page = b"".join(ahead)
+    name = _text_format(first_text(page, request.encoding), request, len(page) > _LONGEST_PAGE)
+    return name, content._replace(chunks=chain(ahead, content.chunks))
 
 
 def open_tables(given: Any, opening: Opening) -> Iterator[Table]:
@@ -88,7 +116,8 @@ def open_table(given: Any, opening: Opening) -> Table:
     path = os.fsdecode(given) if is_path and os.path.isfile(given) else None
     content = Content(name_of(given), *peeked(read_bytes(given)), path)
     for _ in range(MAX_WRAPPERS + 1):
-        module = import_module(f"gtank.reading.formats.{_format_of(content, opening.request.encoding)}")
+        name, content = _format_of(content, opening.request)
+        module = import_module(f"gtank.reading.formats.{name}")
         if isinstance(found := module.read(content, opening), Table):
             return found
         content = found

@@ -1,7 +1,8 @@
-"""Tables in a web page. What a reader would not see as part of a cell is left out, such as footnote marks."""
+"""Tables in a web page, as its reader sees them. Wiki and Markdown tables are turned into HTML and read here too."""
 
 import re
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 from gtank.errors import DataError
 from gtank.reading.formats.content import Content, Opening
@@ -9,9 +10,25 @@ from gtank.reading.formats.markup.tables import BREAK, Builder, chosen, span
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
 
+# A superscript is seen, but as a footnote mark and not as a digit.
 _UNSEEN = ("script", "style", "sup", "template")
-_BREAKS = ("br", "p", "div", "li")
-_HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+_BREAKS = ("br", "hr", "p", "div", "li", "dd", "dt")
+# The elements that have no end tag (HTML Standard, "void elements").
+_VOID = ("area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr")
+_HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse)", re.IGNORECASE)
+# MediaWiki and Bootstrap hide these in their style sheets. No other style sheet is known here.
+_HIDING_CLASSES = {"sortkey", "sr-only", "visually-hidden", "d-none"}
+
+
+def _is_hidden(attributes: dict[str, str | None]) -> bool:
+    style, classes = attributes.get("style") or "", attributes.get("class") or ""
+    return "hidden" in attributes or bool(_HIDING_STYLE.search(style) or _HIDING_CLASSES & set(classes.split()))
+
+
+class _Cell(NamedTuple):
+    line: int
+    rows: int
+    columns: int
 
 
 class _Open:
@@ -19,14 +36,27 @@ class _Open:
 
     def __init__(self, table: Builder) -> None:
         self.table = table
-        self.cell: tuple[int, int, int] | None = None
+        self.cell: _Cell | None = None
         self.text: list[str] = []
+        self.is_body_hidden = self.is_row_hidden = False
 
     def close_cell(self) -> None:
         if self.cell:
-            line, rows, columns = self.cell
-            self.table.add(line, "".join(self.text), rows, columns)
+            self.table.add(self.cell.line, "".join(self.text), self.cell.rows, self.cell.columns)
         self.cell, self.text = None, []
+
+    def start(self, tag: str, attributes: dict[str, str | None], line: int) -> None:
+        self.close_cell()
+        if tag in ("thead", "tbody", "tfoot"):
+            self.is_body_hidden = self.is_row_hidden = _is_hidden(attributes)
+        elif tag == "tr":
+            self.is_row_hidden = self.is_body_hidden or _is_hidden(attributes)
+            if self.is_row_hidden:
+                self.table.hidden.append(line)
+            else:
+                self.table.start_row(line)
+        elif not (self.is_row_hidden or _is_hidden(attributes)):
+            self.cell = _Cell(line, span(attributes.get("rowspan")), span(attributes.get("colspan")))
 
 
 class _Page(HTMLParser):
@@ -38,22 +68,14 @@ class _Page(HTMLParser):
         self._unseen: list[str] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        attributes, line = dict(attrs), self.getpos()[0]
+        attributes = dict(attrs)
         if tag == "table":
             self.tables.append(Builder(self.name))
             self.open.append(_Open(self.tables[-1]))
-        elif tag in ("tr", "td", "th") and self.open:
+        elif tag in ("thead", "tbody", "tfoot", "tr", "td", "th") and self.open:
             self._unseen.clear()
-            self.open[-1].close_cell()
-            if tag == "tr":
-                self.open[-1].table.start_row(line)
-            else:
-                self.open[-1].cell = line, span(attributes.get("rowspan")), span(attributes.get("colspan"))
-        elif (
-            tag in _UNSEEN
-            or tag in self._unseen[-1:]
-            or (tag == "span" and _HIDDEN.search(attributes.get("style") or ""))
-        ):
+            self.open[-1].start(tag, attributes, self.getpos()[0])
+        elif tag not in _VOID and (tag in _UNSEEN or tag in self._unseen[-1:] or _is_hidden(attributes)):
             self._unseen.append(tag)
         elif tag in _BREAKS:
             self.handle_data(BREAK)
@@ -61,23 +83,31 @@ class _Page(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         if tag in self._unseen[-1:]:
             self._unseen.pop()
-        elif tag in ("td", "th", "tr", "table") and self.open:
+        elif tag in ("td", "th", "tr", "tbody", "table") and self.open:
             self.open[-1].close_cell()
-            if tag == "table":
+            if tag == "tbody":
+                self.open[-1].is_body_hidden = False
+            elif tag == "table":
                 self.open.pop()
+        elif tag in _BREAKS:
+            self.handle_data(BREAK)
 
     def handle_data(self, data: str) -> None:
         if self.open and self.open[-1].cell and not self._unseen:
             self.open[-1].text.append(data)
 
 
-def read(content: Content, opening: Opening) -> Table:
-    page = _Page(content.name)
+def tables_in(text: str, name: str) -> list[Builder]:
+    page = _Page(name)
     try:
-        page.feed(whole_text(content, opening, "a web page"))
+        page.feed(text)
         page.close()
     except AssertionError:
-        raise DataError(f"{content.name} is not well-formed HTML. Copy its table into a text file.") from None
+        raise DataError(f"{name} is not well-formed HTML. Copy its table into a text file.") from None
     for table in page.open:
         table.close_cell()
-    return chosen(page.tables, content.name, opening)
+    return page.tables
+
+
+def read(content: Content, opening: Opening) -> Table:
+    return chosen(tables_in(whole_text(content, opening, "a web page"), content.name), content.name, opening)

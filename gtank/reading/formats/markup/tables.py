@@ -1,10 +1,10 @@
-"""What HTML and wiki tables share: cells that span rows and columns, and the choice among several tables."""
+"""What the tables of pages share: cells that span rows and columns, and the choice among several tables."""
 
 from collections.abc import Sequence
 
-from gtank.errors import DataError, listed, quoted
+from gtank.errors import DataError, counted, listed, quoted
 from gtank.reading.formats.content import Opening
-from gtank.reading.formats.grid import table_of
+from gtank.reading.formats.grid import section_rows, table_of, without_sections
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -23,6 +23,9 @@ class Builder:
 
     def __init__(self, name: str) -> None:
         self.rows: list[Row] = []
+        # The lines of rows that are not shown, and the indexes of rows with a cell that spans columns.
+        self.hidden: list[int] = []
+        self.spanning: set[int] = set()
         self._name, self._spanned = name, 0
         self._carried: dict[int, tuple[int, str]] = {}
 
@@ -45,11 +48,11 @@ class Builder:
         if not self.rows:
             self.start_row(line)
         self._count(columns - 1)
+        if columns > 1:
+            self.spanning.add(len(self.rows) - 1)
         row = self.rows[-1][1]
-        for cell in [
-            "; ".join(filter(None, (" ".join(line.split()) for line in text.split(BREAK)))),
-            *[""] * (columns - 1),
-        ]:
+        lines = [" ".join(part.split()) for part in text.split(BREAK) if part.strip()]
+        for cell in ["; ".join(lines), *[""] * (columns - 1)]:
             if rows > 1:
                 self._carried[len(row)] = len(self.rows) + rows - 1, cell
             row.append(cell)
@@ -70,6 +73,12 @@ def chosen(tables: Sequence[Builder], name: str, opening: Opening) -> Table:
         if len(found) > 1:
             opening.ledger.notice(f"Read table {wanted} of the {len(tables)} in {name}. --sheet can choose another.")
     if wanted in numbered:
-        return table_of(Source(name), numbered[wanted], opening)
+        table, source = tables[int(wanted) - 1], Source(name)
+        if table.hidden:
+            opening.ledger.notice(
+                f"Left out {counted(len(table.hidden), 'hidden row')}, from {source.at(table.hidden[0])}."
+            )
+        sections = section_rows(table.spanning, len(table.rows), lambda index: table.rows[index][1])
+        return table_of(source, without_sections(table.rows, sections, source, opening.ledger), opening)
     firsts = [f"{i} ({quoted(', '.join(next(row for _, row in rows if any(row))))})" for i, rows in found.items()]
     raise DataError(f"{name} has the tables {listed(firsts, 10)}. Choose one by its number with --sheet.")

@@ -1,54 +1,111 @@
-"""Tables in MediaWiki's markup."""
+"""Tables in MediaWiki's markup, turned into HTML line for line.
 
-import html
+As in MediaWiki itself, comments, templates and links are resolved first, and tables are then found by how their lines
+begin. mwparserfromhell does the first step. It is kept from the second, since it reads a table that is not closed as
+plain text, and gives no line numbers.
+"""
+
 import re
+from typing import Any
+
+import mwparserfromhell
+from mwparserfromhell import nodes
 
 from gtank.reading.formats.content import Content, Opening
-from gtank.reading.formats.markup.tables import BREAK, Builder, chosen, span
+from gtank.reading.formats.markup import html
+from gtank.reading.formats.markup.tables import chosen
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
 
-_LONGEST = 2000
-# Markup, and what a reader sees of it. A template that formats or sorts a value shows its last part.
-_MARKUP = [
-    (rf"<!--.{{0,{_LONGEST}}}?-->|<ref\b[^<>]*/>|<ref\b[^<>]*>.{{0,{_LONGEST}}}?</ref>", ""),
-    (r"\[\[(?:[^\[\]|]*\|)?([^\[\]|]*)\]\]", r"\1"),
-    (r"\{\{(?:formatnum:|(?:sort|nts|nowrap|small|mono|code|dts)\|(?:[^{}|]*\|)?)([^{}|]*)\}\}", r"\1"),
-    (r"\{\{(?:efn|sfn|refn|cn|citation needed|n/a|unknown|dunno)\b[^{}]*\}\}", ""),
-    (r"<br\s*/?>", BREAK),
-    (r"'{2,5}|</?[a-z][^<>]*>", ""),
-]
+# Private characters: the start of a table, and a line break that the reader does not see.
+_TABLE, _LOST_LINE = "\ue000", "\ue001"
+# Templates of Wikipedia, by what they show: their last argument, their first, or nothing that belongs to the value.
+_SHOW_LAST = {"sort", "nowrap", "nobr", "small", "big", "center", "mono", "code"}
+_SHOW_FIRST = {"nts", "abbr", "tooltip"}
+_SHOW_NOTHING = {
+    *("0", "hs", "ntsh", "anchor", "sup", "efn", "sfn", "refn", "r", "rp", "ref", "ref label", "note"),
+    *("cn", "citation needed", "n/a", "unknown", "dunno"),
+}
+_NOT_TEXT = re.compile(r"\s*(?:file|image|category)\s*:", re.IGNORECASE)
 
 
-def _visible(line: str) -> str:
-    for markup, shown in _MARKUP:
-        line = re.sub(markup, shown, line, flags=re.IGNORECASE)
-    # The bars of any other template part no cells, and its cell will be a bad one.
-    return re.sub(r"\{\{[^{}]*\}\}", lambda match: match[0].replace("|", ":"), line)
+def _template(node: nodes.Template) -> str:
+    name = _shown(node.name).replace(_LOST_LINE, "").strip().lower()
+    values = [_shown(param.value).strip() for param in node.params if str(param.name).strip().isdigit()]
+    if name.startswith("formatnum:"):
+        return name.removeprefix("formatnum:")
+    if name in _SHOW_NOTHING or name.startswith("efn-"):
+        return ""
+    if values and name in _SHOW_LAST:
+        return values[-1]
+    if values and name in _SHOW_FIRST:
+        return values[0]
+    if name == "dts":
+        return "-".join(values)
+    # What any other shows cannot be known, so its cell is to be a bad one.
+    return "{{" + ":".join([name, *values]) + "}}"
 
 
-def _add_cells(table: Builder, number: int, line: str) -> None:
-    for cell in re.split(r"!!|\|\|" if line[0] == "!" else r"\|\|", _visible(line[1:])):
-        attributes, _, text = cell.rpartition("|")
-        spans = dict(re.findall(r"""(rowspan|colspan)\s*=\s*["']?(\d+)""", attributes))
-        table.add(number, html.unescape(text), span(spans.get("rowspan")), span(spans.get("colspan")))
+def _in_a_cell(node: Any) -> str:
+    """What is seen of a piece of markup that has no part in the table's structure."""
+    if isinstance(node, nodes.Template):
+        return _template(node)
+    if isinstance(node, nodes.Wikilink):
+        return "" if _NOT_TEXT.match(str(node.title)) else _shown(node.text or node.title)
+    if isinstance(node, nodes.ExternalLink):
+        return _shown(node.title) if node.title else ""
+    if isinstance(node, nodes.Tag) and str(node.tag).lower() == "nowiki":
+        return str(node.contents or "").replace("<", "&lt;")
+    return ""
+
+
+def _node(node: Any) -> str:
+    if isinstance(node, nodes.Heading):
+        return f"={_shown(node.title)}="
+    if isinstance(node, nodes.Tag) and str(node.tag).lower() not in ("ref", "nowiki"):
+        if node.wiki_markup or not node.contents:
+            return str(node)
+        return f"<{node.tag}{''.join(map(str, node.attributes))}{node.padding}>{_shown(node.contents)}</{node.tag}>"
+    if isinstance(node, nodes.Text | nodes.HTMLEntity) or (isinstance(node, nodes.ExternalLink) and not node.brackets):
+        return str(node)
+    text = _in_a_cell(node).replace("\n", " ").replace(_LOST_LINE, "").replace("|", "&#124;")
+    return text + _LOST_LINE * str(node).count("\n")
+
+
+def _shown(code: Any) -> str:
+    return "".join(map(_node, code.nodes))
+
+
+def _cells(line: str) -> str:
+    """Each cell may begin with its attributes and a single bar."""
+    cells = []
+    for cell in re.split(r"!!|\|\|" if line[0] == "!" else r"\|\|", line[1:]):
+        attributes, text = cell.split("|", 1) if "|" in cell else ("", cell)
+        cells.append(f"<td {attributes.replace('>', '')}>{text}")
+    return "".join(cells)
+
+
+def _as_html(text: str) -> str:
+    code = mwparserfromhell.parse(text.replace("{|", _TABLE), skip_style_tags=True)
+    lines, depth = [], 0
+    for written in _shown(code).split("\n"):
+        line = re.sub("'{2,5}", "", written.replace(_LOST_LINE, "")).strip().lstrip(": ")
+        if line.startswith(_TABLE):
+            line, depth = "<table>", depth + 1
+        elif depth and line.startswith("|}"):
+            line, depth = "</table>", depth - 1
+        elif depth and line.startswith("|-"):
+            line = f"<tr {line.lstrip('|-')}>"
+        elif depth and line.startswith("|+"):
+            line = "</td>"
+        elif depth and line.startswith(("|", "!")):
+            line = _cells(line)
+        else:
+            line = f"<br>{line}"
+        lines.append(line + "\n" * written.count(_LOST_LINE))
+    return "\n".join(lines)
 
 
 def read(content: Content, opening: Opening) -> Table:
-    tables: list[Builder] = []
-    nested: list[Builder] = []
-    for number, text in enumerate(whole_text(content, opening, "a wiki page").split("\n"), 1):
-        line = text.strip().lstrip(":")
-        if line.startswith("{|"):
-            tables.append(Builder(content.name))
-            nested.append(tables[-1])
-        elif nested and line.startswith("|}"):
-            nested.pop()
-        elif nested and line.startswith("|-"):
-            nested[-1].start_row(number)
-        elif nested and line.startswith(("|", "!")):
-            if not line.startswith("|+"):
-                _add_cells(nested[-1], number, line)
-        elif nested and line and nested[-1].rows and (row := nested[-1].rows[-1][1]):
-            row[-1] = "; ".join(filter(None, [row[-1], _visible(line).strip()]))
-    return chosen(tables, content.name, opening)
+    page = _as_html(whole_text(content, opening, "a wiki page"))
+    return chosen(html.tables_in(page, content.name), content.name, opening)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
+from itertools import takewhile
 from typing import TypeAlias
 
 from gtank.errors import DataError
@@ -19,6 +20,7 @@ Splitter: TypeAlias = Callable[[Line, Lines, Source, Ledger], list[str]]
 # In order of preference: a comma is the likeliest to turn up inside a cell.
 _DELIMITERS = "\t;|,"
 _GROUPING_COMMA = re.compile(r'"[^"]*"|(?<=[0-9]),(?=[0-9]{3}(?![0-9])|[0-9]{2},)')
+_OPEN_QUOTE = re.compile(r'[,;\t]"[^"]*$')
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 
 
@@ -56,7 +58,9 @@ def declared_delimiter(first: str) -> str | None:
 def detect_splitter(head: Sequence[Line], request: Request, names: Names) -> Splitter:
     """The separator that shows a telling header, or else the one that splits the most rows."""
     content = [line for line in head if is_content(line[1])]
-    framed = any(is_rule(text) and re.search("[|+]", text) for _, text in head)
+    # A rule below a quote that is still open is part of a cell.
+    unquoted = takewhile(lambda line: not _OPEN_QUOTE.search(line[1]), head)
+    framed = any(is_rule(text) and re.search("[|+]", text) for _, text in unquoted)
     if request.delimiter == " ":
         return detect_aligned(content, names, forced=True) or Delimited(NO_DELIMITER)
     if request.delimiter:

@@ -155,8 +155,11 @@ def _is_cut(text: str) -> bool:
 
 
 def tidied(lines: Iterable[Line], tidy: Tidy, source: Source, ledger: Ledger) -> Iterator[Line]:
+    above = ""
     for number, text in lines:
-        if _is_cut(text):
+        # R's data.table draws three dashes between its numbered rows.
+        is_gap, above = text.strip() == "---" and re.match(r"\s*\d+: ", above), text
+        if is_gap or _is_cut(text):
             ledger.reject(Cell(source, number, text), "stands for rows that were not printed: export them all")
         elif not _is_aside(text):
             yield from ((number, part) for part in tidy(text).split("\n") if part.strip())
