@@ -7,7 +7,7 @@ import xlwt
 import gtank
 from gtank.reading.formats.workbooks import display
 from tests.reading.helpers import SERIALS, read, serials
-from tests.reading.workbooks import ROWS, WRITERS, raw_ods, raw_xlsx, saved, xlsb, xlsx
+from tests.reading.workbooks import ROWS, WRITERS, raw_ods, raw_xlsx, saved, xlsb, xlsx, zipped
 
 
 @pytest.mark.parametrize("writer", WRITERS)
@@ -153,7 +153,12 @@ def test_errors_are_blank():
 
 @pytest.mark.parametrize(
     ("formula", "counts"),
-    [("SUBTOTAL(9,A1:A2)", False), ("MAX($A$1:$A$2)*1.5-1", False), ("MAX(A$1:A2)+1", True), ("SUM(B1:B2)", True)],
+    [
+        ("SUBTOTAL(9,A1:A2)", False),
+        ("MAX($A$1:$A$2)*1.5-1", False),
+        ("IF(B3,MAX(A$1:A2)+1)", True),
+        ("SUM(B1:B2)", True),
+    ],
 )
 def test_a_formula_that_sums_up_its_column_is_no_serial(formula, counts):
     rows = f"<row><c><v>5</v></c></row><row><c><v>9</v></c></row><row><c><f>{formula}</f><v>14</v></c></row>"
@@ -195,3 +200,55 @@ def test_binary_workbooks():
 def test_what_would_blow_up_is_refused(content, naming):
     with pytest.raises(gtank.DataError, match=naming):
         read(content)
+
+
+def test_a_shared_formula_sums_up_each_column_that_it_was_filled_into():
+    rows = "".join(f"<row><c><v>1</v></c><c><v>{serial}</v></c></row>" for serial in SERIALS)
+    counts = '<c><f t="shared" si="0">COUNT(A1:A4)</f><v>4</v></c><c><f t="shared" si="0"/><v>4</v></c>'
+    assert serials(raw_xlsx(f"<w>{rows}<row>{counts}</row></w>"), column=2, skip_bad=True) == SERIALS
+
+
+def test_a_heading_across_the_table_and_a_sheet_of_notes_hold_no_serials():
+    book = openpyxl.Workbook()
+    book.active.append(["Write to the club, founded in 1952, if you know of another."])
+    sheet = book.create_sheet("Register")
+    for row in [["serial", "place"], [1943], *([serial, "x"] for serial in SERIALS)]:
+        sheet.append(row)
+    sheet.merge_cells("A2:B2")
+    assert serials(saved(book)) == SERIALS
+
+
+def test_a_list_keeps_the_cells_of_a_row_that_widens_late():
+    rows = [[serial] for serial in range(1, 500)]
+    assert serials(xlsx([*rows, [500, 501]]), as_list=True) == list(range(1, 502))
+
+
+def test_parts_are_found_by_their_links():
+    def links(kind, target):
+        return f'<R><Relationship Id="r1" Type="x/{kind}" Target="{target}"/></R>'
+
+    parts = {
+        "[Content_Types].xml": "<Types/>",
+        "_rels/.rels": links("officeDocument", "/book/main.xml"),
+        "book/main.xml": '<workbook><sheet id="r1" name="a"/></workbook>',
+        "book/_rels/main.xml.rels": links("worksheet", "../first.xml"),
+        "first.xml": "<w><row><c><v>19</v></c></row></w>",
+    }
+    assert serials(zipped(parts)) == [19]
+
+
+def test_only_the_own_text_of_an_ods_cell_counts():
+    drawing = "<t:table-cell><t:frame><t:text-box><t:p>600</t:p></t:text-box></t:frame></t:table-cell>"
+    header = ods_cell("serial", 'o:value-type="string" o:value="serial"')
+    rows = [header, *map(ods_cell, SERIALS), drawing]
+    assert serials(raw_ods(ods_table(*rows))) == SERIALS
+    with pytest.raises(gtank.DataError, match="row 7"):
+        read(raw_ods(ods_table(*rows, ods_cell("518<t:line-break/>519"))))
+
+
+def test_too_many_cells_are_refused_before_any_is_parsed(monkeypatch):
+    for module in ("sheets", "xlsx"):
+        monkeypatch.setattr(f"gtank.reading.formats.workbooks.{module}.MAX_SHEET_CELLS", 100)
+    cells = "<c><v>1</v></c>" * 10_000
+    with pytest.raises(gtank.DataError, match="100 filled cells"):
+        read(raw_xlsx(f"<w><row>{cells}</row></broken>"), sheet=1)

@@ -3,6 +3,7 @@
 import io
 import lzma
 import posixpath
+import re
 import zlib
 from collections.abc import Iterator
 from importlib import import_module
@@ -16,7 +17,7 @@ from gtank.reading.table import Table
 MAX_ZIP_BYTES = 2**28
 MAX_UNPACKED_WORKBOOK = 2**30
 # The part by which each kind of workbook is known, and its module.
-_WORKBOOKS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_WORKBOOKS = {r"xl/workbook\.bin": "xlsb", r"\[content_types\]\.xml|xl/workbook\.xml": "xlsx", r"content\.xml": "ods"}
 _OTHERS = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a presentation",
@@ -65,7 +66,7 @@ def read(content: Content, opening: Opening) -> Table | Content:
     parts = {part.replace("\\", "/").lower() for part in archive.namelist()}
     if other := next((kind for part, kind in _OTHERS.items() if part in parts), None):
         raise DataError(f"{name} is {other}, which gtank cannot read. Copy its table into a text file, or export CSV.")
-    if kind := next((kind for part, kind in _WORKBOOKS.items() if part in parts), None):
+    if kind := next((kind for known, kind in _WORKBOOKS.items() for part in parts if re.fullmatch(known, part)), None):
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_WORKBOOK:
             raise DataError(f"{name} is past a workbook's limit of 1 GiB unpacked. Save the column of serials as CSV.")
         table: Table = import_module(f"gtank.reading.formats.workbooks.{kind}").read(archive, name, opening)

@@ -24,7 +24,7 @@ class _Content(Handler):
         self.sheets: list[Attributes] = []
         self.filled: set[int] = set()
         self.hidden_styles: set[str] = set()
-        self._style, self._in_note = "", False
+        self._style, self._cell_depth = "", 0
         self._shown: list[str] = []
 
     def start_style(self, attributes: Attributes) -> None:
@@ -43,28 +43,30 @@ class _Content(Handler):
         self._cells: list[tuple[int, str]] = []
 
     def start_table_cell(self, attributes: Attributes) -> None:
-        self._cell, self._shown = unprefixed(attributes), []
-
-    def start_annotation(self, _: Attributes) -> None:
-        self._in_note = True
-
-    def end_annotation(self) -> None:
-        self._in_note = False
+        self._cell, self._shown, self._cell_depth = unprefixed(attributes), [], self.depth
 
     def start_p(self, _: Attributes) -> None:
-        if not self._in_note:
-            self.text = self._shown
-            self._shown += ["\n"] * bool(self._shown)
+        """Only the cell's own paragraphs are its text. Deeper ones belong to a comment or a drawing."""
+        self.text = self._shown if self.depth == self._cell_depth + 1 else None
+        if self.text:
+            self.text.append("\n")
 
     def end_p(self) -> None:
         self.text = None
 
     def start_s(self, _: Attributes) -> None:
-        self._shown += [" "] * (self.text is not None)
+        if self.text is not None:
+            self.text.append(" ")
+
+    def start_line_break(self, _: Attributes) -> None:
+        if self.text is not None:
+            self.text.append("\n")
+
+    start_tab = start_line_break
 
     def _text(self) -> str:
         cell, shown = self._cell, "".join(self._shown).strip()
-        if "value" in cell:
+        if "value" in cell and cell.get("value-type") not in ("string", "boolean", "date"):
             dressed = cell.get("value-type") == "float" and not self.bare and _DRESSED.search(shown)
             shown = shown if dressed else display.number(float(cell["value"]))
         elif "date-value" in cell:
@@ -82,8 +84,8 @@ class _Content(Handler):
                 columns = range(first, min(stop, _LAST_COLUMN + 1))
                 self.grid.allow_copies(max(0, len(columns) - 1))
                 self._cells += [(column, text) for column in columns]
-                last = self._number + int(self._cell.get("number-rows-spanned", 1)) - 1
-                self.grid.merged += [(self._number, last, first)] * (last > self._number)
+                down, across = (int(self._cell.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+                self.grid.merge(self._number, self._number + down, first, first + across)
         self._column = stop
 
     start_covered_table_cell = start_table_cell
@@ -97,7 +99,8 @@ class _Content(Handler):
         for number in range(self._number, self._number + repeats) if self._cells else ():
             for column, text in self._cells:
                 self.grid.put(number, column, text)
-            self.grid.hidden.update([number] * (self._row.get("visibility", "visible") != "visible"))
+            if self._row.get("visibility", "visible") != "visible":
+                self.grid.hidden.add(number)
         self._number += repeats
 
 

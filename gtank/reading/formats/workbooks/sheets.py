@@ -5,11 +5,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from gtank.errors import DataError, GtankError, UsageError, counted, listed, quoted
 from gtank.reading.formats.content import Opening
-from gtank.reading.formats.grid import table_of
+from gtank.reading.formats.grid import section_rows, table_of, without_sections
 from gtank.reading.ledger import Ledger, Row, Source
 from gtank.reading.table import HEAD_ROWS, Table
 from gtank.reading.values import cells
@@ -21,7 +22,14 @@ MAX_COPIED_CELLS = 10**6
 # Cells further right are notes beside the table, unless the sheet is one row.
 _WIDEST = 1024
 _AGGREGATE = re.compile(r"\b(?:SUM|SUBTOTAL|AGGREGATE|MAX|MIN|COUNTA?|AVERAGE|MEDIAN|LARGE)\(", re.IGNORECASE)
-_NEXT_NUMBER = re.compile(r"(?:of:)?=?MAX\([^()]*\) ?\+ ?\d+", re.IGNORECASE)
+_NEXT_NUMBER = re.compile(r"(?:MAX|COUNTA?)\([^()]*\) ?\+ ?\d+|\d ?\+ ?MAX\([^()]*\)", re.IGNORECASE)
+# A cell with more words than this is a note, even if it has a digit.
+_MOST_WORDS = 3
+
+
+def require_few_cells(count: int) -> None:
+    if count > MAX_SHEET_CELLS:
+        raise OverflowError(f"{MAX_SHEET_CELLS:,} filled cells in a sheet")
 
 
 @dataclass
@@ -32,6 +40,8 @@ class Grid:
     hidden: set[int] = field(default_factory=set)
     # The first and last row of each merged cell, and its column.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
+    # The rows that have a cell merged across columns.
+    spanning: set[int] = field(default_factory=set)
     uncalculated: int = 0
     size: int = 0
     copied: int = 0
@@ -40,8 +50,13 @@ class Grid:
         self.rows.setdefault(row, {})[column] = text
         self.size += 1
         self.uncalculated += text == cells.UNCALCULATED
-        if self.size > MAX_SHEET_CELLS:
-            raise OverflowError(f"{MAX_SHEET_CELLS:,} filled cells in a sheet")
+        require_few_cells(self.size)
+
+    def merge(self, first_row: int, last_row: int, column: int, last_column: int) -> None:
+        if last_row > first_row:
+            self.merged.append((first_row, last_row, column))
+        if last_column > column:
+            self.spanning.add(first_row)
 
     def allow_copies(self, count: int) -> None:
         self.copied += count
@@ -62,7 +77,7 @@ def column_letters(column: int) -> str:
 
 def sums_its_column(formula: str, column: int) -> bool:
     """Whether a formula is a summary of the column that it stands in, and not the next serial."""
-    if not _AGGREGATE.search(formula) or _NEXT_NUMBER.fullmatch(formula):
+    if not _AGGREGATE.search(formula := _NEXT_NUMBER.sub("", formula)):
         return False
     letters = column_letters(column)
     return bool(re.search(rf"(?<![A-Z!])\.?\$?{letters}\$?\d*:\.?\$?{letters}(?![A-Z])|SUBTOTAL\(10\d,\w*\[", formula))
@@ -81,6 +96,11 @@ def guarded(name: str) -> Iterator[None]:
         raise DataError(f"{name} is a damaged workbook. Save it again, or export it as CSV.") from None
 
 
+def _has_numbers(sheet: Sheet) -> bool:
+    texts = (text for row in sheet.load().rows.values() for text in row.values())
+    return any(cells.has_digit(text) and len(text.split()) <= _MOST_WORDS for text in texts)
+
+
 def _chosen(sheets: Sequence[Sheet], wanted: str | None, name: str, ledger: Ledger) -> Sheet | None:
     if wanted is not None:
         matches = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
@@ -90,10 +110,16 @@ def _chosen(sheets: Sequence[Sheet], wanted: str | None, name: str, ledger: Ledg
             raise DataError(f"{name} has no sheet {quoted(wanted)}. --sheet can be {names}.")
         return matches[0]
     filled = [sheet for sheet in sheets if sheet.is_filled()]
-    if len(shown := [sheet for sheet in filled if sheet.visible] or filled) > 1:
+    shown = [sheet for sheet in filled if sheet.visible] or filled
+    hidden = [quoted(sheet.name) for sheet in filled if sheet not in shown]
+    if len(shown) > 1 and len(numbered := list(islice(filter(_has_numbers, shown), 2))) == 1:
+        notes = listed([quoted(sheet.name) for sheet in shown if sheet not in numbered])
+        ledger.notice(f"Passed over sheets of {name} that hold only notes: {notes}. --sheet can choose one.")
+        shown = numbered
+    if len(shown) > 1:
         choices = listed([quoted(sheet.name) for sheet in shown], 20)
         raise DataError(f"{name} has data on several sheets: {choices}. Choose one with --sheet.")
-    if hidden := [quoted(sheet.name) for sheet in filled if sheet is not shown[0]]:
+    if hidden:
         ledger.notice(f"Passed over hidden sheets of {name}: {listed(hidden)}. --sheet can choose one.")
     return shown[0] if shown else None
 
@@ -107,15 +133,19 @@ def _unmerge(grid: Grid, numbers: Sequence[int]) -> None:
             grid.rows[numbers[index]][column] = grid.rows[first][column]
 
 
-def _rows(grid: Grid, numbers: Sequence[int]) -> Iterator[Row]:
+def _rows(grid: Grid, numbers: Sequence[int], as_list: bool) -> Iterator[Row]:
+    """In a list every cell counts. A table is as wide as its first rows, and anything further right is a note."""
     width = 1 + max(column for number in numbers[:HEAD_ROWS] for column in grid.rows[number])
     width = min(width, _WIDEST) if len(numbers) > 1 else width
     for number in numbers:
         filled = grid.rows.pop(number)
-        if min(filled) < width:
+        if as_list:
+            yield number, [filled[column] for column in sorted(filled)]
+        else:
             row = [""] * width
             for column, text in filled.items():
-                row[column : column + 1] = [text] * (column < width)
+                if column < width:
+                    row[column] = text
             yield number, row
 
 
@@ -134,4 +164,7 @@ def read_sheet(sheets: Sequence[Sheet], name: str, opening: Opening) -> Table:
         )
     if hidden := len(grid.hidden & grid.rows.keys()):
         ledger.notice(f"Read {counted(hidden, 'hidden row')} of {name} too. To keep only some rows, use --where.")
-    return table_of(source, _rows(grid, numbers) if numbers else iter(()), opening)
+    spanning = [index for index, number in enumerate(numbers) if number in grid.spanning]
+    sections = section_rows(spanning, len(numbers), lambda index: grid.rows[numbers[index]].values())
+    rows = _rows(grid, numbers, opening.request.as_list) if numbers else iter(())
+    return table_of(source, without_sections(rows, sections, source, ledger), opening)

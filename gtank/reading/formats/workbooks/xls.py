@@ -31,13 +31,17 @@ def _load(book: Any, index: int, bare: bool) -> Grid:
             if (text := _text(book, cell, bare)).strip():
                 grid.put(row + 1, column, text)
     grid.hidden = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
-    grid.merged = [(first + 1, stop, column) for first, stop, column, _ in sheet.merged_cells]
+    for first, stop, column, column_stop in sheet.merged_cells:
+        grid.merge(first + 1, stop, column, column_stop - 1)
     book.unload_sheet(index)
     return grid
 
 
 def _is_filled(book: Any, index: int) -> bool:
-    return bool(_load(book, index, True).rows)
+    sheet = book.sheet_by_index(index)
+    is_filled = any(str(value).strip() for row in range(sheet.nrows) for value in sheet.row_values(row))
+    book.unload_sheet(index)
+    return is_filled
 
 
 def _is_visible(book: Any, index: int) -> bool:
@@ -55,7 +59,9 @@ def read(content: Content, opening: Opening) -> Table:
             )
         except xlrd.XLRDError as error:
             kinds = [kind for stream, kind in _OTHERS.items() if stream.encode("utf-16-le") in data]
-            if kinds := kinds + [_OTHERS["EncryptedPackage"]] * ("encrypted" in str(error)):
+            if "encrypted" in str(error):
+                kinds.append(_OTHERS["EncryptedPackage"])
+            if kinds:
                 raise DataError(
                     f"{content.name} is {kinds[0]}. Save its table as CSV or as a plain workbook."
                 ) from None

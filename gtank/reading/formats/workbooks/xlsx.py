@@ -2,12 +2,21 @@
 
 import posixpath
 import re
+from collections.abc import Iterable
 from functools import lru_cache, partial
 from zipfile import ZipFile
 
 from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
-from gtank.reading.formats.workbooks.sheets import Grid, Sheet, guarded, read_sheet, sums_its_column
+from gtank.reading.formats.workbooks.sheets import (
+    MAX_SHEET_CELLS,
+    Grid,
+    Sheet,
+    guarded,
+    read_sheet,
+    require_few_cells,
+    sums_its_column,
+)
 from gtank.reading.formats.workbooks.xml import Attributes, Handler, unprefixed
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -100,6 +109,7 @@ class _Cells(_Strings):
         super().__init__()
         self.book, self.bare, self.grid, self.row, self.column = book, bare, Grid(), 0, -1
         self._formats = {str(index): code for index, code in enumerate(book.formats)}
+        self._shared_sums: set[str] = set()
         # Where formulas show 0, as long as none shows anything else.
         self.zeros: list[tuple[int, int]] | None = []
 
@@ -117,8 +127,18 @@ class _Cells(_Strings):
     def start_v(self, _: Attributes) -> None:
         self.text = self._value = []
 
-    def start_f(self, _: Attributes) -> None:
+    def start_f(self, attributes: Attributes) -> None:
         self.text = self._formula = []
+        self._shared = attributes.get("si")
+
+    def _is_a_sum(self, formula: str) -> bool:
+        """A formula that was filled into other cells is written only in the first, and they give its number."""
+        if not formula:
+            return self._shared in self._shared_sums
+        is_sum = sums_its_column(formula, self.column)
+        if is_sum and self._shared is not None:
+            self._shared_sums.add(self._shared)
+        return is_sum
 
     end_v = end_f = _Strings.end_t
 
@@ -131,7 +151,7 @@ class _Cells(_Strings):
                 self.zeros = None
             elif self.zeros is not None:
                 self.zeros.append((self.row, self.column))
-            if sums_its_column("".join(self._formula), self.column):
+            if self._is_a_sum("".join(self._formula)):
                 text = cells.SUMMED + text
         if text.strip():
             self.grid.put(self.row, self.column, text)
@@ -147,7 +167,8 @@ class _Cells(_Strings):
 
     def start_mergeCell(self, attributes: Attributes) -> None:
         corners = [_place(corner) for corner in attributes["ref"].split(":")]
-        self.grid.merged.append((corners[0][0], corners[-1][0], corners[0][1]))
+        (first_row, column), (last_row, last_column) = corners[0], corners[-1]
+        self.grid.merge(first_row, last_row, column, last_column)
 
 
 def _is_filled(archive: ZipFile, part: str, book: _Book) -> bool:
@@ -155,7 +176,19 @@ def _is_filled(archive: ZipFile, part: str, book: _Book) -> bool:
     return any(reader.grid.rows for _ in reader.feed(archive.open(part))) or bool(reader.grid.rows)
 
 
+def _require_few_cells(archive: ZipFile, part: str) -> None:
+    """Counting the ends of values takes seconds, where parsing up to the limit takes minutes."""
+    if archive.getinfo(part).file_size < len("<c><v>1</v></c>") * MAX_SHEET_CELLS:
+        return
+    count = 0
+    with archive.open(part) as stream:
+        while piece := stream.read(2**22):
+            count += piece.count(b"</v>") - piece.count(b"<v></v>") + piece.count(b"</is>")
+            require_few_cells(count)
+
+
 def _load(archive: ZipFile, part: str, book: _Book, bare: bool) -> Grid:
+    _require_few_cells(archive, part)
     reader = _Cells(book, bare)
     reader.parse(archive.open(part))
     # Libraries that cannot calculate store 0, and ask the spreadsheet to do it on opening.
@@ -164,15 +197,30 @@ def _load(archive: ZipFile, part: str, book: _Book, bare: bool) -> Grid:
     return reader.grid
 
 
+def _linked(links: Iterable[Attributes], kind: str, folder: str) -> list[str]:
+    """The parts that the links of some kind lead to."""
+    targets = (link["Target"] for link in links if link["Type"].endswith(f"/{kind}"))
+    return [posixpath.normpath(posixpath.join("/", folder, target)).lstrip("/").lower() for target in targets]
+
+
 def _sheets(archive: ZipFile, bare: bool) -> list[Sheet]:
-    book, parts = _Book(), {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-    for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/sharedstrings.xml"):
-        if name in parts:
-            book.parse(archive.open(parts[name]))
+    """Parts are found by their links, and by their usual names if there are none."""
+    parts = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+    package, book = _Book(), _Book()
+    if "_rels/.rels" in parts:
+        package.parse(archive.open(parts["_rels/.rels"]))
+    main = next(iter(_linked(package.links.values(), "officeDocument", "")), "xl/workbook.xml")
+    folder, file = posixpath.split(main)
+    for name in (main, posixpath.join(folder, "_rels", f"{file}.rels")):
+        book.parse(archive.open(parts[name]))
+    for kind in ("styles", "sharedStrings"):
+        for name in _linked(book.links.values(), kind, folder) or [f"xl/{kind.lower()}.xml"]:
+            if name in parts:
+                book.parse(archive.open(parts[name]))
     sheets = []
     for sheet in book.sheets:
-        if (link := book.links[sheet["id"]])["Type"].endswith("/worksheet"):
-            part = parts[posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/").lower()]
+        for name in _linked([book.links[sheet["id"]]], "worksheet", folder):
+            part = parts[name]
             readers = partial(_is_filled, archive, part, book), partial(_load, archive, part, book, bare)
             sheets.append(Sheet(sheet["name"], sheet.get("state", "visible") == "visible", *readers))
     return sheets

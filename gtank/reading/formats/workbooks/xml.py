@@ -25,6 +25,8 @@ class Handler:
     """Calls `start_x(attributes)` and `end_x()` for each element x. `text` collects while it is a list."""
 
     text: list[str] | None = None
+    # How many elements are open, the one that starts or ends included.
+    depth = 0
 
     def feed(self, stream: IO[bytes]) -> Iterator[None]:
         """Parse a part, and pause after each piece of it."""
@@ -33,12 +35,14 @@ class Handler:
         ends: dict[str, Callable[[], None]] = self._methods("end_")
 
         def start(name: str, attributes: Attributes) -> None:
+            self.depth += 1
             if method := starts.get(local[name]):
                 method(attributes)
 
         def end(name: str) -> None:
             if method := ends.get(local[name]):
                 method()
+            self.depth -= 1
 
         def characters(text: str) -> None:
             if self.text is not None:
