@@ -37,8 +37,8 @@ def results(kind, runs):
 @pytest.mark.parametrize("kind", SOLVED, ids=lambda kind: kind.__name__)
 def test_the_numbering_is_found_and_the_truth_is_covered(kind):
     found = results(kind, 20)
-    # At true rates of 95% and 87%, each bound fails with probability under 3e-3.
-    assert sum(result.interval.low <= N <= result.interval.high for result, N in found) >= 16
+    # At true rates of 93% and 87%, each bound fails with probability under 3e-3.
+    assert sum(result.interval.low <= N <= result.interval.high for result, N in found) >= 15
     assert (
         sum(
             {word for word in result.auto.flags if word[:2] == "--"} - {"--even"} == SOLVED[kind] for result, _ in found

@@ -19,6 +19,8 @@ _NUMBERING = ("start", "round", "split_gaps", "batches", "uneven", "drop_top", "
 _OUTWEIGHED, _ERRORS = 30, 3
 # Under this weight the best reading has rivals that are worth a look.
 _CLEAR = 0.9
+# A reading with fewer flags is advised unless the best is this much likelier.
+_AS_GOOD = 2
 # Longer advice than this gives way to --auto.
 _MOST_WORDS = 24
 
@@ -40,6 +42,7 @@ def warnings_for(
         return [fault_warning(code, faults, len(parts), NO_REMEDY) for code in fired[:1]]
     if not (fired or _outweighs(best, ours)):
         return []
+    best = _plainest([proposal for proposal in proposals if proposal.weight != ours.weight])
     texts = {finding.code: finding.text for finding in reversed(_differences(best, ours))}
     advice = _advice(best, request)
     return [
@@ -49,6 +52,17 @@ def warnings_for(
         for code in CODES
         if code in (texts or fired[:1] or ["gap"])
     ]
+
+
+def _plainest(proposals: Sequence[Proposal]) -> Proposal:
+    """The first, without any flag that the serials hardly ask for."""
+    best = proposals[0]
+    plainer = [
+        proposal
+        for proposal in proposals
+        if proposal.request.given <= best.request.given and _AS_GOOD * proposal.weight >= best.weight
+    ]
+    return min(plainer, key=lambda proposal: len(proposal.request.given))
 
 
 def _outweighs(best: Proposal, ours: Proposal) -> bool:
