@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-spark lint docs bench calibrate clean
+.PHONY: demo test test-spark lint docs bench calibrate mutants clean
 
 demo: .venv/base
 	$(BIN)/gtank estimate examples/serials.csv
 
 test: .venv/dev
-	$(BIN)/pytest -q
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
 # Needs Java 17 or later. Spark runs in local mode, on the loopback address.
 test-spark: .venv/spark
@@ -29,8 +29,13 @@ bench: .venv/bench
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.accuracy
 
+# LISTS may name a folder of complete real lists: see benchmarks/censuses.py.
 calibrate: .venv/base
-	$(BIN)/python -m benchmarks.calibration
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration $(LISTS)
+
+SEED ?= 1
+mutants: .venv/dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.mutants 200 $(SEED)
 
 clean:
 	rm -rf .venv build dist .mypy_cache .pytest_cache .ruff_cache
