@@ -2,16 +2,18 @@
 
 import random
 import statistics
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, time
 
 import numpy as np
 
 import gtank
-from benchmarks.histories import DAYS, PACES, History, day_of
+from benchmarks import censuses
+from benchmarks.histories import DAYS, PACES, STOPPED, History, day_of
 from benchmarks.numberings import KINDS
 
-CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS, AUTO_RUNS = 10_000, 1000, 2000, 400
+CLEAN_RUNS, FAULT_RUNS, TOTAL_RUNS, AUTO_RUNS = 4000, 400, 1000, 200
 
 CLEAN = [(300, 4), (10**6, 4), (10**6, 25), (120, 100), (2000, 1000), (10**5, 400)]
 
@@ -123,14 +125,39 @@ def followed(case):
     return f"| {name}{f', {late:.0%} late' * bool(late)} | {' | '.join(cells)} |"
 
 
-def main():
+def after_a_stop(name):
+    """A counter that stopped three years before the last sighting. Half the serials were seen late."""
+    rng, rows = np.random.default_rng(0), []
+    for _ in range(AUTO_RUNS):
+        history = History(rng, STOPPED[name])
+        line, day = gtank.timeline(*history.sample(40, late=0.5)), day_of(DAYS)
+        rows.append([history.by(day) in line.serial_at(day), any(each.code == "stopped" for each in line.warnings)])
+    return "{}: covered {:.0%}, named {:.0%}".format(name, *np.mean(rows, axis=0))
+
+
+def with_wraps(modulus):
+    """200 serials of a steady counter that shows only its remainder."""
+    rng, rows = np.random.default_rng(0), []
+    for _ in range(AUTO_RUNS):
+        history = History(rng, PACES["steady"])
+        serials, dates = history.sample(200)
+        line = gtank.timeline(serials % modulus, dates, auto=True)
+        year = line.periods("year")[rng.integers(1, 4)]
+        rows.append([history.in_year(int(year.period)) in year.units, "--wraps" in line.auto.flags])
+    return "wraps at {:,}: a year's units covered {:.0%}, found {:.0%}".format(modulus, *np.mean(rows, axis=0))
+
+
+def main(*folders):
     with ProcessPoolExecutor() as pool:
+        for folder in folders:
+            censuses.print_table(folder, pool)
         print("| sample | covered | missed without a warning | median error | median width |\n|---|--:|--:|--:|--:|")
         print(*pool.map(found_by_auto, KINDS), sep="\n")
         print("\n| history | within | ahead | a year's units | a serial's date | width within | width ahead |")
         print("|---|--:|--:|--:|--:|--:|--:|")
         cases = [*((name, 0) for name in PACES), ("steady", 0.3), ("a life cycle", 0.3), ("steady", 0.7), ("steady", 1)]
         print(*pool.map(followed, cases), sep="\n")
+        print("", *pool.map(after_a_stop, STOPPED), *pool.map(with_wraps, [10_000]), sep="\n")
         print("\n| series | coverage | median width / total |\n|---|--:|--:|")
         print(*pool.map(coverage, range(len(TOTALS))), sep="\n")
         print("\n| fault | code | any warning | that code |\n|---|---|--:|--:|")
@@ -142,4 +169,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
