@@ -25,6 +25,7 @@ import pytest
 TARGETS = ["gtank/inference", "gtank/distribution", "gtank/reading/values"]
 # Imported once, before any fork.
 HEAVY = ["numpy", "scipy.stats", "scipy.optimize", "mpmath", "pandas", "openpyxl", "matplotlib.figure", "typer"]
+HEAVY += ["scipy.integrate", "polars", "pyarrow.parquet", "xlwt", "odf.opendocument", "rich.table", "pydantic"]
 OPTIONS = ["-q", "-p", "no:cacheprovider", "--assert=plain", "--ignore=tests/test_manual.py"]
 MOST_MEMORY = 2**33
 SWAPS = {

@@ -160,3 +160,9 @@ def test_an_exact_approximation_has_no_logarithm():
 def test_bad_arguments_are_refused(call, naming):
     with pytest.raises(ValueError, match=naming):
         call()
+
+
+def test_values_between_the_integers_and_infinite_ones():
+    law = gtank.FPOS(k=1, n=2, N=4)
+    assert (law.pmf(1.5), law.logpmf(1.5), law.cdf(1.5)) == (0, -math.inf, 0.5)
+    assert (law.cdf(-math.inf), law.sf(-math.inf), law.cdf(math.inf), law.pmf(-math.inf)) == (0, 1, 1, 0)

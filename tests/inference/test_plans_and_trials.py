@@ -64,3 +64,8 @@ def test_the_record_of_a_plan():
     record = gtank.plan(1000, 0.05).to_dict()
     assert list(record) == ["n", "N", "precision", "level", "nearby"]
     assert all(row["precision"] == near(row["standard_error"] / 1000) for row in record["nearby"])
+
+
+def test_a_plan_shows_sizes_from_a_quarter_to_four_times_the_one_needed():
+    plan = gtank.plan(N=1000, precision=0.048)
+    assert (plan.n, [row.n for row in plan.nearby]) == (20, [5, 10, 15, 20, 30, 40, 80])

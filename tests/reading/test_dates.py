@@ -98,3 +98,10 @@ def test_year_month_and_day_are_one_date():
     assert (str(line.first_date.date()), str(line.last_date.date())) == ("2023-11-03", "2024-02-29")
     with pytest.raises(gtank.DataError, match="row 3: month 2 of 2024 has no day 30"):
         gtank.timeline_from(table | {"Day": [3, 4, 30]})
+
+
+@pytest.mark.parametrize(
+    ("text", "is_short"), [("13/4/2020", False), ("1600000000", False), ("4 May 20", True), ("2020-W05", False)]
+)
+def test_only_a_year_of_two_digits_is_short(text, is_short):
+    assert dates.parse(text).is_short == is_short
