@@ -58,6 +58,8 @@ PAGES = [
     markdown("**[60](https://example.org/7)**[^1]", after="\n[^1]: Or 61.\n"),
     markdown("[`60`][a]", before="# Tanks of 1944\n\nSee below.\n\n", after="\n[a]: https://example.org/7\n"),
     markdown("60 | seen | 600"),
+    markdown("**60**").replace("\n", "\r"),
+    markdown("**60**").replace("\n", "\r\n"),
     markdown("42", after="<!--\n| 600 | x |\n-->\n\n| 60 | x |\n"),
     markdown("42", after="\n" + markdown()),
     f"```\n{markdown()}```\n",

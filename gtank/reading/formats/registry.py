@@ -31,7 +31,7 @@ _HTML = r"(?is)\s*(?=<)(?:<!doctype html|<html|.*<table[\s>])"
 _JSON = r'\s*(?:\{\s*"|\[\s*[\[{"]|\[[ \r]*\n)'
 # The line that opens a table in a wiki, and the one under a header, or before fenced JSON, in Markdown.
 _WIKI = r"\n[ :]*\{\|"
-_MARKDOWN = r"\n[ >]*(?:\|[ :]*-[-|: ]*|:?-+:? *\|[-|: ]*)\r?\n|\n```\w*\s+[\[{]"
+_MARKDOWN = r"\n[ >]*(?:\|[ :]*-[-|: ]*|:?-+:? *\|[-|: ]*)\n|\n```\w*\s+[\[{]"
 # A table is looked for this far into a page. It is MediaWiki's limit on the size of one.
 _LONGEST_PAGE = 2**21
 _UNREADABLE = {
@@ -52,7 +52,7 @@ MAX_WRAPPERS = 3
 
 def _has_line(text: str, pattern: str) -> bool:
     """Not counting one in a quoted cell of a CSV file."""
-    if not (match := re.search(pattern, text := f"\n{text}")):
+    if not (match := re.search(pattern, text := "\n" + text.replace("\r", "\n"))):
         return False
     before = text[: match.start()]
     return before.count('"') % 2 == 0 or not re.search('[,;\t]"', before)
