@@ -200,8 +200,10 @@ def _doubts(samples: Mapping[str, Sample], parts: list[Part], request: Request) 
         found.append(totals.passed_over(parts, request.level))
     if request.checks and request.adds_up:
         found.append(totals.shared_counter([sample.values for sample in samples.values() if sample.whole], request))
-        found += [totals.uneven_rates(parts), totals.thin_hull(parts)] if request.even else []
-        found += [] if request.even else [totals.empty_blocks(parts, request)]
+        if request.even:
+            found += [totals.uneven_rates(parts), totals.thin_hull(parts)]
+        else:
+            found.append(totals.empty_blocks(parts, request))
     return found
 
 

@@ -75,7 +75,7 @@ class Ledger:
 
     def leave_blank(self, source: Source, line: int, count: int = 1) -> None:
         self.blank += count
-        self._first_blank = self._first_blank or source.at(line)
+        self._first_blank = self._first_blank or (f", starting at {source.at(line)}" if line else "")
 
     def leave_undated(self, cell: Cell, count: int = 1) -> None:
         self.undated += count
@@ -129,4 +129,4 @@ class Ledger:
     def notices(self) -> list[str]:
         if not self.blank:
             return self.remarks
-        return [*self.remarks, f"Left out {counted(self.blank, 'blank cell')}, starting at {self._first_blank}."]
+        return [*self.remarks, f"Left out {counted(self.blank, 'blank cell')}{self._first_blank}."]

@@ -20,12 +20,20 @@ def what_was_read(account: Account, dated: bool = False) -> str:
     column = f", column {quoted(account.column)}" if account.column else ""
     column += f", with the dates in {quoted(account.date)}" if dated and account.date else ""
     sentences = [f"Used {counted(account.used, 'serial')} from {listed(account.sources, 3)}{column}."]
-    sentences += [f"Left out {listed(left_out)}."] if left_out else []
-    removed = [f"the prefix{'es' * (len(account.prefixes) > 1)} {listed([*map(quoted, account.prefixes)], 3)}"]
-    removed = removed * bool(account.prefixes) + [f"the suffix {quoted(account.suffix)}"] * bool(account.suffix)
-    removed += ["the check digit"] * bool(account.check_digit)
-    sentences += [f"Removed {' and '.join(removed)}."] if removed else []
-    sentences += [f"Read in base {account.base}, and shown in base 10."] * (account.base != 10)
+    if left_out:
+        sentences.append(f"Left out {listed(left_out)}.")
+    removed = []
+    if account.prefixes:
+        noun = "prefix" if len(account.prefixes) == 1 else "prefixes"
+        removed.append(f"the {noun} {listed([*map(quoted, account.prefixes)], 3)}")
+    if account.suffix:
+        removed.append(f"the suffix {quoted(account.suffix)}")
+    if account.check_digit:
+        removed.append("the check digit")
+    if removed:
+        sentences.append(f"Removed {' and '.join(removed)}.")
+    if account.base != 10:
+        sentences.append(f"Read in base {account.base}, and shown in base 10.")
     if account.date and not dated:
         sentences.append(
             f"The column {quoted(account.date)} holds dates, so gtank timeline can show production over time."

@@ -49,9 +49,8 @@ def show(errors: NDArray[np.float64]) -> None:
             level = int(np.clip((np.nan_to_num(error, neginf=low) - low) / (high - low or 1), 0, 0.999) * len(ramp))
             line.append(Text(" ") if np.isnan(error) else ramp[level])
         screen.console.print(line, soft_wrap=True)
-    screen.console.print(
-        Text(" " * margin + "n = 1" + str(last).rjust(max(0, across - 5)) * (across > 8)), soft_wrap=True
-    )
+    right = str(last).rjust(across - 5) if across > 8 else ""
+    screen.console.print(Text(" " * margin + "n = 1" + right), soft_wrap=True)
     screen.say()
     scale = [shade for shade in ramp for _ in range(2)]
     screen.console.print(Text.assemble(f"<= {low:.1f} ", *scale, f" >= {high:.1f}"), soft_wrap=True)

@@ -32,8 +32,8 @@ def write_csv(described: Description | JointDescription) -> None:
     columns, point = ["rank", "mean", *(f"covariance.{k}" for k in described.ranks)], described.at is not None
     rows = zip(described.ranks, described.mean, described.covariance, strict=True)
     exports.write_csv(
-        columns + ["pmf", "log_pmf"] * point,
-        ([k, mean, *row, *[described.pmf, described.log_pmf] * point] for k, mean, row in rows),
+        columns + (["pmf", "log_pmf"] if point else []),
+        ([k, mean, *row, *([described.pmf, described.log_pmf] if point else [])] for k, mean, row in rows),
     )
 
 
@@ -62,11 +62,14 @@ def show(described: Description, bins: Sequence[Bin], source: str) -> None:
         normal = described.lrmse is not None
         screen.heading("Probabilities")
         screen.table(
-            ["x", "P(X = x)", "P(X <= x)", "P(X > x)", *["normal", "its error"] * normal],
+            ["x", "P(X = x)", "P(X <= x)", "P(X > x)", *(["normal", "its error"] if normal else [])],
             [
                 [
                     value_text(p.x),
-                    *(significant(v, 6) for v in (p.pmf, p.cdf, p.sf, *[p.normal_pmf, p.normal_error] * normal)),
+                    *(
+                        significant(v, 6)
+                        for v in (p.pmf, p.cdf, p.sf, *([p.normal_pmf, p.normal_error] if normal else []))
+                    ),
                 ]
                 for p in described.points
             ],

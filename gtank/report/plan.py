@@ -36,5 +36,5 @@ def show(plan: Plan) -> None:
             ]
             for row in plan.nearby
         ],
-        marks=["needed" * (row.n == plan.n) for row in plan.nearby],
+        marks=["needed" if row.n == plan.n else "" for row in plan.nearby],
     )

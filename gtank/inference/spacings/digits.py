@@ -46,7 +46,9 @@ def strides(series: Sequence[list[int]]) -> Iterator[Stride]:
         if factor and len(exceptions) <= _MOST_EXCEPTIONS * (sum(map(len, filled)) - len(filled)):
             # The remainder must be named too, unless it is 0 or 1.
             remainders = {values[len(values) // 2] % step for values in filled}
-            named = len(remainders - {0, 1}) + (len(remainders) > 1) * (len(filled) - 1)
+            named = len(remainders - {0, 1})
+            if len(remainders) > 1:
+                named += len(filled) - 1
             yield Stride(step, math.log(_STRIDE / step) - named * math.log(step), exceptions)
 
 

@@ -26,9 +26,11 @@ def _course(samples: Mapping[str, Dated], request: Request) -> Request:
         weights[course.resets, course.wraps] += len(dated.start)
     resets, wraps = weights.most_common(1)[0][0]
     highest = max(int(max(dated.serials)) for dated in samples.values()) if wraps else 0
-    chosen = (
-        request.but(resets=resets) if resets else request.but(wraps=wraps) if wraps and wraps > highest else request
-    )
+    chosen = request
+    if resets:
+        chosen = request.but(resets=resets)
+    elif wraps and wraps > highest:
+        chosen = request.but(wraps=wraps)
     return request if conflict_in(chosen) else chosen
 
 

@@ -29,13 +29,13 @@ def number(unit: str, time: Any) -> Any:
     seconds = np.floor(time).astype(np.int64)
     if unit in _MONTHS:
         return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) // _MONTHS[unit]
-    return (seconds + _SINCE_MONDAY * (unit == "week")) // int(LENGTHS[unit])
+    return (seconds + _SINCE_MONDAY) // (7 * DAY) if unit == "week" else seconds // DAY
 
 
 def start(unit: str, period: int) -> float:
     if unit in _MONTHS:
         return float(np.datetime64(int(period) * _MONTHS[unit], "M").astype("datetime64[s]").astype(np.int64))
-    return float(period * LENGTHS[unit] - _SINCE_MONDAY * (unit == "week"))
+    return float(period * 7 * DAY - _SINCE_MONDAY if unit == "week" else period * DAY)
 
 
 def moment(time: float) -> datetime:

@@ -179,7 +179,7 @@ class Grammar:
 
     def rewritten(self, example: str, index: int, value: int) -> str:
         """A cell like `example` whose counter is `value`. A check digit is written as 0."""
-        digits = self.numerals.written(value) + "0" * bool(self.request.check_digit)
+        digits = self.numerals.written(value) + ("0" if self.request.check_digit else "")
         text = cells.cleaned(example)
         if self.request.pattern and (match := self.request.pattern.search(text)):
             start, stop = match.span(self._group)

@@ -53,7 +53,9 @@ def figure_at(path: Path, height: float = 4.8) -> Iterator[Figure]:
 def entitle(figure: Figure, lines: Sequence[str], warnings: Sequence[AssumptionWarning] = ()) -> None:
     """A title that fits across the figure, with the codes of any warnings."""
     codes = ", ".join(dict.fromkeys(warning.code for warning in warnings))
-    lines = [*map(safe, lines), *[f"In doubt: {codes}"] * bool(codes)]
+    lines = [*map(safe, lines)]
+    if codes:
+        lines.append(f"In doubt: {codes}")
     figure.suptitle("\n".join(lines), fontsize=min(12, _TITLE_POINTS / max(map(len, lines))))
 
 

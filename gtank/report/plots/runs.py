@@ -92,6 +92,7 @@ def draw(figure: Figure, rows: Sequence[Row], result: Groups) -> None:
     handles = [
         Line2D([], [], color=BLUE, marker="|", linestyle="", markersize=10, label="Serial seen"),
         Patch(facecolor=SKY + "50", edgecolor=SKY, label="Run, to its estimated end"),
-        *[Line2D([], [], color=VERMILION, marker="x", linestyle="", label="Set aside")] * any(r.aside for r in rows),
     ]
+    if any(row.aside for row in rows):
+        handles.append(Line2D([], [], color=VERMILION, marker="x", linestyle="", label="Set aside"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
