@@ -170,3 +170,9 @@ def test_anchors_scale_each_stretch_and_bound_what_lies_between():
     assert scale.between(10, 30, issued).ends == pytest.approx((80, 100, 125))
     assert scale.by(90).ends == pytest.approx((437.5, 450, 460))
     assert scale.by(250).ends == pytest.approx((1760, 1850, 1900))
+
+
+def test_a_slow_gap_may_hold_a_pause_at_either_end():
+    given = points(np.arange(21) * 1000, [*range(0, 110, 10), *range(200, 300, 10)])
+    curve = Curve(given, edge.knots(given), 0.95, are_readings=True)
+    assert (curve.at(110 * DAY).high, curve.at(190 * DAY).low) == pytest.approx((11_000, 10_000), abs=2)

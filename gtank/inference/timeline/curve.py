@@ -15,6 +15,7 @@ from gtank.inference.timeline.spans import Span
 # Real counters move in bursts, so the scatter has the tails of a Student's t with that many degrees of freedom.
 _USUAL_WOBBLE, _WOBBLE_WEIGHT = 0.025, 5
 _NEAR_A_RECORD = 1 / 8
+_NEIGHBOURS = 4
 _RECORDS_MEASURED = 20_000
 # Before any is seen, so many dates count as late.
 _LATE_PRIOR = 0.25
@@ -96,6 +97,13 @@ class Curve:
         margin = self._t * math.sqrt(self._wobble + 0.25 / max(1, size)) * (4 * share * (1 - share)) ** _NEAR_A_RECORD
         angle = math.asin(math.sqrt(share))
         low, high = math.sin(max(0, angle - margin)) ** 2, math.sin(min(math.pi / 2, angle + margin)) ** 2
+        # A slow gap may have run at the usual pace of those around it, with a pause anywhere in it.
+        near = slice(max(0, index - _NEIGHBOURS), index + _NEIGHBOURS + 2)
+        if (pace := float(np.median(np.diff(count[near]) / np.diff(time[near])))) * length > size > 0:
+            low, high = (
+                min(low, max(0.0, 1 - pace * (length - seconds) / size)),
+                max(high, min(1.0, pace * seconds / size)),
+            )
         return Span(share * size, max(0, share - low) * size, max(0, high - share) * size)
 
     def _step(self, a: float, b: float) -> Span:
