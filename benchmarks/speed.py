@@ -25,7 +25,7 @@ PROBE = (
 )
 
 
-def race(*jobs, rounds=5):
+def race(*jobs, rounds=3):
     """Each job's best time and last answer."""
     times, answers = [float("inf")] * len(jobs), [None] * len(jobs)
     for _ in range(rounds):
@@ -91,7 +91,7 @@ def simulation(job, request, peer, name, target=None, rounds=5):
 def simulations():
     small, job = (40, 20, [2, 5, 9, 12, 16, 19]), "10^6 simulations, N = 40, n = 20, six ranks"
     simulation(job, small, numpy_mixture, "the paper's algorithm in NumPy", 1 / 5)
-    simulation("the same", small, sort_each, "sampling and sorting, in a loop", rounds=2)
+    simulation("the same", small, sort_each, "sampling and sorting, in a loop", rounds=1)
     simulation("the same", small, sort_all, "sampling and sorting, vectorised")
     large, job = (10**9, 10**4, [10, 5000, 9990]), "10^6 simulations, N = 10^9, n = 10^4, three ranks"
     simulation(job, large, numpy_mixture, "the paper's algorithm in NumPy", 1 / 1.25)

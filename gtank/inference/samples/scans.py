@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Serials: TypeAlias = "list[int] | NDArray[np.int64]"
 
-_LONG = 20_000
+_LONG = 5000
 _SLICE = 2**16
 _WORTH_THREADS = 10**6
 

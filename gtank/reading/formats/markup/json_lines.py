@@ -12,7 +12,7 @@ from gtank.reading.formats.text.decoding import MAX_LINE
 from gtank.reading.ledger import Ledger, Row, Source
 from gtank.reading.table import Table
 
-_STRETCH = 2**22
+_STRETCH = 2**21
 
 
 def _stretches(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
