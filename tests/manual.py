@@ -38,17 +38,28 @@ def with_fresh_output(page):
 
 
 def reference():
-    """The text of each command's --help, as tables."""
+    """The text of each command's --help, as tables. An option that commands share is described once."""
     lines = [
         "# Command reference",
         "",
         "`make docs` generates this page from the text of `gtank COMMAND --help`. `gtank --version` shows the version,",
         "and `gtank --install-completion` sets up completion for your shell.",
     ]
+    first_seen = {}
     for name, command in typer.main.get_command(application()).commands.items():
         lines += ["", f"## gtank {name}", "", re.sub(r"Example: (.*)", r"Example: `\1`", command.help.strip())]
+        shared = {}
         for heading, entries in sections(command).items():
-            lines += ["", f"| {heading} | |", "|---|---|", *(f"| `{term}` | {text} |" for term, text in entries)]
+            rows = []
+            for term, text in entries:
+                if (owner := first_seen.setdefault((term, text), name)) == name:
+                    rows.append(f"| `{term}` | {text} |")
+                else:
+                    shared.setdefault(owner, []).append(f"`{re.split('[ ,]', term)[0]}`")
+            if rows:
+                lines += ["", f"| {heading} | |", "|---|---|", *rows]
+        for owner, terms in shared.items():
+            lines += ["", f"As for `{owner}`: {', '.join(terms)}."]
     return "\n".join(lines) + "\n"
 
 
