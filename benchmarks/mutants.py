@@ -196,7 +196,11 @@ def main(count="200", seed="1", *targets):
         if not all(shares):
             sys.exit("The tests fail without any mutant. Run make test.")
         tests = sorted(test for share in shares for test in share)
-        dead = sum(pool.map(lambda mutant: dies(mutant, tests), mutants))
+        dead = 0
+        for tried, died in enumerate(pool.map(lambda mutant: dies(mutant, tests), mutants), 1):
+            dead += died
+            if tried % 10 == 0:
+                print(f"{dead} of {tried} so far", file=sys.stderr)
     print(f"{dead} of {len(mutants)} mutants died, drawn from {len(everywhere):,} places with seed {seed}.")
 
 
