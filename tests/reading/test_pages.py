@@ -94,3 +94,8 @@ def test_tables_under_their_own_headings_need_a_choice():
     with pytest.raises(gtank.DataError, match="--sheet"):
         estimated(page)
     assert [estimated(page, sheet=number).estimate for number in "12"] == [74, 749]
+
+
+def test_what_markdown_does_not_show_gets_a_notice():
+    notices = " ".join(estimated(markdown("60 | x | 600", after="\n700\n")).input.notices)
+    assert ("'600" in notices, "'700'" in notices) == (True, True)

@@ -46,6 +46,8 @@ class _Page:
         if not (table.rows and is_rule(self.lines[index].strip())):
             row = _split(self.lines[index])
             width = len(table.rows[0][1]) if table.rows else len(row)
+            if beyond := "|".join(row[width:]).strip("| "):
+                self.ledger.note("Left out cells beyond the header", Cell(Source(self.name), index + 1, beyond))
             table.rows.append((index + 1, [self._seen(cell.strip()) for cell in row[:width]]))
 
     def tables(self) -> list[Builder]:
