@@ -166,3 +166,9 @@ def test_values_between_the_integers_and_infinite_ones():
     law = gtank.FPOS(k=1, n=2, N=4)
     assert (law.pmf(1.5), law.logpmf(1.5), law.cdf(1.5)) == (0, -math.inf, 0.5)
     assert (law.cdf(-math.inf), law.sf(-math.inf), law.cdf(math.inf), law.pmf(-math.inf)) == (0, 1, 1, 0)
+
+
+def test_quantiles_beside_a_nan_keep_every_digit():
+    N = 2**60 + 1
+    low, missing, high = FPOS(k=1, n=1, N=N).ppf([Fraction(1, N), math.nan, 1]).tolist()
+    assert (low, math.isnan(missing), high) == (1, True, N)

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pytest
 
+import gtank
 from gtank.inference.timeline import courses, edge, periods, spans
 from gtank.inference.timeline.anchors import Anchor, Scale
 from gtank.inference.timeline.curve import Curve
@@ -176,3 +177,24 @@ def test_a_slow_gap_may_hold_a_pause_at_either_end():
     given = points(np.arange(21) * 1000, [*range(0, 110, 10), *range(200, 300, 10)])
     curve = Curve(given, edge.knots(given), 0.95, are_readings=True)
     assert (curve.at(110 * DAY).high, curve.at(190 * DAY).low) == pytest.approx((11_000, 10_000), abs=2)
+
+
+def test_a_count_never_falls_under_an_earlier_anchor():
+    def issued(a, b):
+        return Span(10 * (b - max(a, 0)), 10 * (b - max(a, 0)), 0)
+
+    scale = Scale([Anchor(100, 500), Anchor(200, 1400)], issued, lambda time: 0)
+    assert (scale.by(130).low, scale.by(250).low) == pytest.approx((500, 1400))
+
+
+def test_a_timeline_lasts_until_the_last_date_of_any_series():
+    days = [date(2020, 1, 1) + timedelta(days=10 * i) for i in (*range(5), *range(9))]
+    rows = {"serial": [*range(101, 601, 100), *range(101, 1001, 100)], "date": days, "works": ["a"] * 5 + ["b"] * 9}
+    record = gtank.timeline_from(rows, by="works").to_dict()
+    assert (record["first_date"], record["last_date"]) == ("2020-01-01", "2020-03-21")
+
+
+def test_the_recent_rate_is_that_of_the_last_stretch():
+    days = [date(2020, 1, 1) + timedelta(days=i) for i in range(0, 1000, 10)]
+    serials = np.cumsum([100 if i < 50 else 300 for i in range(100)])
+    assert gtank.timeline(serials, days, per="week").rate.estimate == pytest.approx(210, rel=0.02)

@@ -159,3 +159,9 @@ def test_a_long_array_is_not_changed_and_counts_repeats_once():
 def test_bad_input_is_refused(serials, options, naming):
     with pytest.raises(gtank.GtankError, match=naming):
         gtank.estimate(serials, **options)
+
+
+def test_serials_must_lie_on_the_stride_from_the_start():
+    assert gtank.estimate([13, 33, 53], start=3, step=10).estimate == 7
+    with pytest.raises(gtank.DataError):
+        gtank.estimate([17, 37, 57], start=3, step=10)

@@ -96,3 +96,14 @@ def test_a_share_of_a_well_known_total_has_the_limits_of_its_proportion():
     small = gtank.estimate_from(rows, share="kind", checks=False).shares[1]
     expected = stats.binomtest(250, 1000).proportion_ci(method="wilson")
     assert (small.interval.low / 1e7, small.interval.high / 1e7) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_late_start_that_one_series_shows_alone_is_not_reported_again_for_all():
+    found = checks.faults_of_all(parts(*[[9601, 9700, 9833, 9901, 10_000]] * 2), Request())
+    assert [(each.code, each.pooled) for each in found] == [("start", False)] * 2
+
+
+def test_the_limits_of_two_shares_mirror_each_other():
+    rows = {"serial": range(10**4, 10**7 + 1, 10**4), "kind": list("abbb") * 250}
+    large, small = gtank.estimate_from(rows, share="kind", checks=False).shares
+    assert large.estimate - large.interval.low == pytest.approx(small.interval.high - small.estimate, rel=0.005)

@@ -133,3 +133,10 @@ def test_a_prior_deep_in_the_tail_is_refused():
 
 def test_a_size_that_a_table_leaves_out_has_no_mass():
     assert gtank.estimate([19, 60], prior={70: 1, 100: 2}).posterior.pmf(80) == 0
+
+
+def test_a_posterior_that_is_nearly_certain_has_a_small_deviation():
+    posterior = gtank.estimate(range(1, 21), prior="power:1", prior_max=22).posterior
+    weights = {N: 1 / (N * math.comb(N, 20)) for N in (20, 21, 22)}
+    first, second = (sum(N**r * weight for N, weight in weights.items()) / sum(weights.values()) for r in (1, 2))
+    assert (posterior.mean, posterior.sd) == pytest.approx((first, math.sqrt(second - first**2)))

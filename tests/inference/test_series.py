@@ -238,3 +238,9 @@ def test_a_start_is_that_of_the_first_run(cut):
     first, second = gtank.estimate_groups(serials, start=3, checks=False, **cut).groups
     assert (first.start, first.statistic) == (3, 477 - 2)
     assert second.start == (90_001 if "round" in cut else None)
+
+
+def test_a_total_with_one_thin_series_reaches_as_far_as_that_series_does():
+    total = gtank.estimate_groups({"full": range(1, 101), "thin": [50]}, tails="upper", checks=False)
+    # One serial is at most 50 with the chance 50/N, which is over 5% up to 999.
+    assert 100 + 999 <= total.interval.high < 100 + 999 + 150

@@ -30,3 +30,11 @@ def test_a_timeline_of_masked_serials_holds_the_truth_in_any_order():
     line = gtank.timeline_from(table)
     assert line.to_dict() == gtank.timeline_from({name: cells[::-1] for name, cells in table.items()}).to_dict()
     assert all(serial in line.serial_at(day) for serial, day in zip(serials, days, strict=True))
+
+
+def test_a_mask_counts_only_where_the_pattern_takes_the_counter_from():
+    hidden = gtank.estimate_from(["A1200", "A35XX"], pattern=r"A(\d+)", checks=False)
+    elsewhere = gtank.estimate_from(["1200-11", "3550-2XX"], pattern=r"^(\d+)-", checks=False)
+    # From two serials the upper limit is the largest N with x(x−1) / (N(N−1)) above 5%.
+    assert (hidden.interval.low, hidden.interval.high) == (3500, 16_093)
+    assert (elsewhere.interval.low, elsewhere.interval.high) == (3550, 15_874)
