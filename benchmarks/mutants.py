@@ -14,6 +14,7 @@ import random
 import resource
 import signal
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from importlib.machinery import SourceFileLoader
@@ -128,7 +129,8 @@ class Tracer:
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):
         codes, started = set(), time.perf_counter()
-        sys.settrace(lambda frame, event, argument: codes.add(frame.f_code))
+        for set_trace in (sys.settrace, threading.settrace):
+            set_trace(lambda frame, event, argument: codes.add(frame.f_code))
         result = yield
         sys.settrace(None)
         entered = {(os.path.relpath(code.co_filename), code.co_name) for code in codes if "gtank" in code.co_filename}
