@@ -138,6 +138,19 @@ def long_files(path):
         report("its peak memory", "the same", *map(megabytes, commands), 0.5, "MB")
 
 
+def race_per_series(job, arguments, scan, target):
+    """`gtank estimate` with some arguments, against polars on what `scan` reads."""
+    script = (
+        f"import polars as p; s = p.col('serial'); t = p.{scan}.group_by('series');"
+        "print(sorted(map(list, t.agg(s.cast(int).max(), n=s.n_unique()).drop('series').collect().rows())))"
+    )
+    commands = f"{GTANK} estimate {arguments} --format json", f'{sys.executable} -c "{script}"'
+    times, (ours, theirs) = race(*map(shell, commands))
+    assert sorted([group["statistic"], group["n"]] for group in json.loads(ours)["groups"]) == json.loads(theirs)
+    report(job, "polars, the same per series", *times, target)
+    report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
+
+
 def series(path):
     rng, rows, pattern = np.random.default_rng(5), ROWS // 2, r"W(?P<series>\d+)-(?P<serial>\d+)"
     frame = polars.DataFrame({"series": rng.integers(10, 60, rows), "serial": rng.integers(1, 10**9, rows)})
@@ -153,15 +166,7 @@ def series(path):
         ),
     ]:
         table.write_csv(path)
-        script = (
-            f"import polars as p; s = p.col('serial'); t = p.scan_csv('{path}'){split}.group_by('series');"
-            "print(sorted(map(list, t.agg(s.cast(int).max(), n=s.n_unique()).drop('series').collect().rows())))"
-        )
-        commands = f"{GTANK} estimate {path} {flags} --format json", f'{sys.executable} -c "{script}"'
-        times, (ours, theirs) = race(*map(shell, commands))
-        assert sorted([group["statistic"], group["n"]] for group in json.loads(ours)["groups"]) == json.loads(theirs)
-        report(f"{job}, 50 series in 5·10^6 rows", "polars, the same per series", *times, target)
-        report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
+        race_per_series(f"{job}, 50 series in 5·10^6 rows", f"{path} {flags}", f"scan_csv('{path}'){split}", target)
 
 
 def typed_frame(rows):
@@ -172,15 +177,7 @@ def typed_frame(rows):
 def typed_files(path):
     for name, kind, rows, target in [("Parquet", "parquet", ROWS // 2, 2.2), ("JSON Lines", "ndjson", ROWS // 10, 5)]:
         getattr(typed_frame(rows), f"write_{kind}")(file := f"{path}.{kind}")
-        script = (
-            f"import polars as p; s = p.col('serial'); t = p.scan_{kind}('{file}').group_by('series');"
-            "print(sorted(map(list, t.agg(s.max(), n=s.n_unique()).drop('series').collect().rows())))"
-        )
-        commands = f"{GTANK} estimate {file} --by series --format json", f'{sys.executable} -c "{script}"'
-        times, (ours, theirs) = race(*map(shell, commands))
-        assert sorted([group["statistic"], group["n"]] for group in json.loads(ours)["groups"]) == json.loads(theirs)
-        report(f"{name}, 50 series in {rows:,} rows", "polars, the same per series", *times, target)
-        report("its peak memory", "the same", *map(megabytes, commands), 1, "MB")
+        race_per_series(f"{name}, 50 series in {rows:,} rows", f"{file} --by series", f"scan_{kind}('{file}')", target)
 
 
 def frames():
