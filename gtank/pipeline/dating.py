@@ -30,9 +30,9 @@ class _Row(NamedTuple):
     date: dates.Stretch
 
 
-def _rows(choice: Choice, survey: Survey, column: str) -> Iterator[_Row]:
-    """Some rows with their dates, whatever their order."""
-    for index in choices.weighed_rows(survey.texts)[: 2 * _ROWS_WEIGHED]:
+def _rows(choice: Choice, survey: Survey, column: str, indexes: Sequence[int]) -> Iterator[_Row]:
+    """Some rows of the survey, with their dates."""
+    for index in indexes:
         with suppress(BadCell):
             date = dates.parse(survey.others[column][index], choice.split.request.date_format)
             if row := choice.split.parse(survey.texts[index]):
@@ -68,10 +68,11 @@ def _beside(found: Sequence[Choice], survey: Survey, names: Sequence[str]) -> tu
     """The column of dates with which the counter rises best, and the choices by their weight with those dates."""
     # A field that is itself a date rises with the dates best of all, but counts nothing.
     found = [choice for choice in found if not choice.split.is_unlikely] or found
-    column = max(names, key=lambda name: _rise([*_rows(found[0], survey, name)])) if len(names) > 1 else names[0]
+    some = choices.weighed_rows(survey.texts)[: 2 * _ROWS_WEIGHED]
+    column = max(names, key=lambda name: _rise([*_rows(found[0], survey, name, some)])) if len(names) > 1 else names[0]
     weighed = []
     for choice in [choice for choice in found if column not in choice.by][:_CHOICES_WEIGHED] or found[:1]:
-        rows = [*_rows(choice, survey, column)]
+        rows = [*_rows(choice, survey, column, some)]
         weighed.append(_without_the_year(choice._replace(score=choice.score + _rise(rows)), rows))
     return column, sorted(weighed, key=lambda choice: -choice.score)
 

@@ -113,8 +113,8 @@ def course_of(points: Points, lowest: int, start: int | None) -> Course:
         begins = np.array([periods.start(unit, number) for number in numbers.tolist()])[cycle]
         # The counter starts again from its start, or from about its lowest serial.
         starts = lowest - (start or 1) + 1, span / len(time)
-        weight = max(_log_weight(time, counts + above, cycle, begins, room) for above in starts)
         if _falls_back(counts, cycle):
+            weight = max(_log_weight(time, counts + above, cycle, begins, room) for above in starts)
             found.append(Course(weight + math.log(_RESETS), resets=unit))
     top = lowest + int(points.counts.max())
     for modulus in (base ** len(np.base_repr(top, base)) for base in (10, 2) if top < 2**53):
