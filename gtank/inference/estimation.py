@@ -127,7 +127,7 @@ def _advised(
     spelling: "Spelling | None",
 ) -> list[AssumptionWarning]:
     """The warnings about the numbering. Without a `spelling`, --auto chose it, and has nothing else to advise."""
-    fired = [code for code in checks.CODES if any(fault.code == code for fault in faults)]
+    fired = checks.codes_of(faults)
     if not all(sample.whole for sample in samples.values()):
         if not fired:
             return []

@@ -12,7 +12,7 @@ import numpy as np
 from gtank.inference.codes import labels
 from gtank.inference.numbering.totals import clashes, surprise
 from gtank.inference.samples import scans
-from gtank.inference.spacings.strays import log_beta
+from gtank.inference.spacings.strays import log_chosen
 from gtank.inference.spacings.views import log_evidence
 from gtank.request.flags import Request
 
@@ -35,12 +35,6 @@ class Row(NamedTuple):
     labels: tuple[str, ...]
 
 
-def _repeats(count: int, rows: int) -> float:
-    """That `count` given rows are repeats."""
-    a, b = _REPEAT_SHAPE
-    return log_beta(count + a, rows - count + b) - log_beta(a, b)
-
-
 class Grouping:
     """Different rows, sorted by counter, in the series that some fields make."""
 
@@ -56,12 +50,14 @@ class Grouping:
     @cached_property
     def repeat_count(self) -> float:
         """That so many rows are repeats."""
-        return _repeats(self.repeats, len(self.rows)) + math.log(math.comb(len(self.rows), self.repeats))
+        return log_chosen(self.repeats, len(self.rows), _REPEAT_SHAPE) + math.log(
+            math.comb(len(self.rows), self.repeats)
+        )
 
     def of_text(self) -> float:
         """The probability of everything but the counters."""
         total = labels.recurrence([index for index, some in enumerate(self.series) for _ in some])
-        total += _repeats(self.repeats, len(self.rows))
+        total += log_chosen(self.repeats, len(self.rows), _REPEAT_SHAPE)
         total += sum(
             (len(some) - len(distinct)) * math.log(2 / max(2, len(some)))
             for some, distinct in zip(self.series, self.counters, strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from gtank.errors import listed
-from gtank.inference.numbering.checks import CODES, NO_REMEDY, Fault, fault_warning
+from gtank.inference.numbering.checks import CODES, NO_REMEDY, Fault, codes_of, fault_warning
 from gtank.inference.numbering.findings import Finding, findings
 from gtank.inference.numbering.proposals import Proposal, Spelling, ranking_of, twin_of
 from gtank.inference.records import AssumptionWarning
@@ -29,14 +29,15 @@ def warnings_for(
     samples: Mapping[str, Sample], request: Request, parts: list[Part], faults: Sequence[Fault], spelling: Spelling
 ) -> list[AssumptionWarning]:
     """One warning for each thing that the best reading sees differently, all with the same advice."""
-    fired = [code for code in CODES if any(fault.code == code for fault in faults)]
+    fired = codes_of(faults)
     free = request.without(*(name for name in _NUMBERING if not (name == "start" and request.block_size)))
     if request.step == 1:
         free = free.without("step")
     proposals = ranking_of(samples, free, spelling).proposals
     best, ours = proposals[0], Proposal(request, samples, parts, [], weight=0.0)
+    own_signature = signature(parts, request)
     for proposal in proposals:
-        if signature(proposal.parts, proposal.request) == signature(parts, request):
+        if signature(proposal.parts, proposal.request) == own_signature:
             ours = proposal._replace(request=request, parts=parts)
     if best.weight == ours.weight or printing.arguments(best.request) == printing.arguments(request):
         return [fault_warning(code, faults, len(parts), NO_REMEDY) for code in fired[:1]]

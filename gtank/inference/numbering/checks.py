@@ -231,6 +231,11 @@ def faults_of_all(parts: Sequence[Part], request: Request) -> list[Fault]:
     return found
 
 
+def codes_of(found: Sequence[Fault]) -> list[str]:
+    """The kinds of fault that were found, most specific first."""
+    return [code for code in CODES if any(fault.code == code for fault in found)]
+
+
 def fault_warning(code: str, found: Sequence[Fault], part_count: int, advice: str) -> AssumptionWarning:
     """The warning for one kind of fault, which quotes its clearest case."""
     cases = sorted((fault for fault in found if fault.code == code), key=lambda fault: fault.p_value)

@@ -31,10 +31,15 @@ def log_beta(a: float, b: float) -> float:
     return math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
 
 
+def log_chosen(count: int, rows: int, shape: tuple[float, float]) -> float:
+    """That just `count` given rows are of some kind, whose share has a beta distribution of this `shape`."""
+    a, b = shape
+    return log_beta(count + a, rows - count + b) - log_beta(a, b)
+
+
 def log_probability(strays: Strays, series: Sequence[Sequence[int]]) -> float:
     """That just these rows are strays, and have these values."""
-    total, (a, b) = sum(map(len, series)), _SHARE_SHAPE
-    which = log_beta(len(strays) + a, total - len(strays) + b) - log_beta(a, b)
+    which = log_chosen(len(strays), sum(map(len, series)), _SHARE_SHAPE)
     # Far below the others, as after lost digits, the density levels off.
     floors = {index: series[index][len(series[index]) // 2] / 20 for index, _ in strays}
     return which - sum(math.log(_SPREAD * (value + 1 + floors[index])) for index, value in strays)

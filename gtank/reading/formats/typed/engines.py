@@ -12,7 +12,8 @@ import narwhals as nw
 from gtank.arguments import MAX_SERIALS, MAX_SERIES
 from gtank.errors import DataError, counted, quoted
 from gtank.reading.formats.typed import columnar, series
-from gtank.reading.ledger import BadCell, Cell, Ledger, Source
+from gtank.reading.formats.typed.memory import FRAME
+from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.rows.plans.plan import Plan, Summary, Test, label_of
 from gtank.reading.table import HEAD_ROWS, Reduced, Table
 from gtank.reading.values import dates
@@ -24,7 +25,6 @@ _ON_SUMMARIES = {
     *("column", "by", "where", "date_format", "skip_bad", "even", "total", "start"),
     *("level", "tails", "checks", "prior", "prior_min", "prior_max", "exceeds", "profile"),
 }
-_SOURCE = Source("the data frame", "row")
 _NOTICE = (
     "The engine returned only the count, the lowest and the highest serial of each series. So the start was checked, "
     "but outliers, gaps, strides, batches, unevenness and a shared counter could not be. For those, collect the frame."
@@ -133,15 +133,15 @@ class _Engine:
         odd = frame.filter(serial.is_null() | (serial < 0)).select(nw.len(), serial.count().alias("n"), serial.min())
         (left_out, negative, lowest), *_ = self._rows(odd, "rows")
         if left_out > negative:
-            ledger.leave_blank(_SOURCE, 0, left_out - negative)
+            ledger.leave_blank(FRAME, 0, left_out - negative)
         if negative:
-            ledger.reject(Cell(_SOURCE, 0, str(lowest)), f"is negative, as {counted(negative, 'cell')} in all")
+            ledger.reject(Cell(FRAME, 0, str(lowest)), f"is negative, as {counted(negative, 'cell')} in all")
             ledger.skipped += negative - 1
         groups = [group for group in self._groups(frame.filter(serial >= 0), plan) if group[-4]]
         ledger.notice(_NOTICE)
         keys = len(plan.by)
         rows: Iterator[tuple[int, list[str]]] = iter(sorted((0, [*map(stored_text, group)]) for group in groups))
-        table = Table(_SOURCE, None, keys + 4, [], rows)
+        table = Table(FRAME, None, keys + 4, [], rows)
         summary = Summary(n=keys + 1, lowest=keys + 2, highest=keys + 3)
         return Reduced(table, Plan(summary.highest, range(keys), summary=summary), sum(group[-4] for group in groups))
 
@@ -153,6 +153,4 @@ def read(frame: Any, keep: bool) -> Table:
         simple = [index for index, kind in enumerate(engine.types) if not (kind.is_nested() or kind == nw.Binary)]
         return engine.fetched(engine.frame, simple)
     first_cells = cache(engine.first_cells)
-    return Table(
-        _SOURCE, engine.names, len(engine.names), [], iter(()), first_cells=first_cells, reduced=engine.reduced
-    )
+    return Table(FRAME, engine.names, len(engine.names), [], iter(()), first_cells=first_cells, reduced=engine.reduced)
