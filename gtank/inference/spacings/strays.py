@@ -18,6 +18,8 @@ _SPREAD = 6
 _SUSPECT = 4
 # More serials than this at one end are a run, and only so many sets of suspects are tried.
 MOST_AT_AN_END, _MOST_SETS = 10, 3
+# A set of suspects is not worth a fit if the logarithm of its odds is under this, at best.
+_HOPELESS = -12
 
 
 class _Suspects(NamedTuple):
@@ -45,6 +47,22 @@ def log_probability(strays: Strays, series: Sequence[Sequence[int]]) -> float:
     return which - sum(math.log(_SPREAD * (value + 1 + floors[index])) for index, value in strays)
 
 
+def without(series: Sequence[list[int]], unwanted: Strays) -> list[list[int]]:
+    return [[value for value in values if (index, value) not in unwanted] for index, values in enumerate(series)]
+
+
+def _have_a_chance(strays: Strays, series: Sequence[list[int]]) -> bool:
+    """By their odds against plain runs, which explain them worst. Without them, a stride may show."""
+    log_odds = log_probability(strays, series) - log_probability(frozenset(), series)
+    for values, rest in zip(series, without(series, strays), strict=True):
+        if count := len(values) - len(rest):
+            if scans.common_factor(rest) > scans.common_factor(values):
+                return True
+            usual, beyond = scans.typical_spacing(values), values[-1] - rest[-1] + rest[0] - values[0]
+            log_odds += beyond / usual + count * math.log(usual * len(values))
+    return log_odds > _HOPELESS
+
+
 def candidates(series: Sequence[list[int]]) -> list[Strays]:
     """Sets of serials at the ends of their series that may be strays, from none upwards."""
     usuals = [scans.typical_spacing(values) for values in series]
@@ -63,4 +81,6 @@ def candidates(series: Sequence[list[int]]) -> list[Strays]:
             sets.append(sets[-1] | suspects.strays)
         if suspects.distance > _SUSPECT**2:
             gross |= suspects.strays
-    return sets if gross <= sets[-1] else [*sets, gross]
+    if not gross <= sets[-1]:
+        sets.append(gross)
+    return [strays for strays in sets if _have_a_chance(strays, series)]

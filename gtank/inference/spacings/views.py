@@ -26,18 +26,14 @@ class View(NamedTuple):
     log_weight: float
 
 
-def _without(series: Sequence[list[int]], unwanted: Strays) -> list[list[int]]:
-    return [[value for value in values if (index, value) not in unwanted] for index, values in enumerate(series)]
-
-
 def _views(series: Sequence[list[int]], request: Request, thinned: bool, scheme: str | None) -> Iterator[View]:
     # A serial with a valid check digit is no typo.
     keeps_all = request.given & {"drop_top", "drop_bottom"} or (scheme or request.check_digit) in SCHEMES
     for ends in [frozenset()] if keeps_all else strays.candidates(series):
-        rest = _without(series, ends)
+        rest = strays.without(series, ends)
         for stride in [digits.Stride(request.step, 0)] if "step" in request.given else digits.strides(rest):
             start = request.start if "start" in request.given else None
-            kept = [values for values in _without(rest, stride.exceptions) if values]
+            kept = [values for values in strays.without(rest, stride.exceptions) if values]
             if start is not None and any(values[0] < start or (values[0] - start) % stride.step for values in kept):
                 continue
             if not (keeps_all and stride.exceptions):
