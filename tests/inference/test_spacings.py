@@ -98,7 +98,7 @@ def test_far_jumps_and_starts_are_flat_in_the_logarithm():
 
 def test_the_evidence_for_an_even_sample_is_its_integral_over_the_rate():
     def by_laplace(values):
-        return fit.Fit(Counters([values], 1), [Hypothesis(1, 1)], 5).log_evidence
+        return fit.Fit(Counters([values], 1), [Hypothesis(1, 1)]).log_evidence
 
     def exactly(values):
         # The mean is flat in the logarithm, and the serials come in any of n! orders.
@@ -111,11 +111,11 @@ def test_the_evidence_for_an_even_sample_is_its_integral_over_the_rate():
 
 def test_the_means_of_series_and_of_batches_are_recovered():
     series = [even_sample(10**4, 200), even_sample(10**5, 200)]
-    found = fit.Fit(Counters(series, 1), [Hypothesis(1, 1), Hypothesis(1, 1, own_rates=True)], 5)
-    assert found.series_means == pytest.approx(np.array([[275, 275], [50, 500]]), rel=0.03)
-    assert found.log_weights[1] > found.log_weights[0] + 100
+    common, own = (fit.Fit(Counters(series, 1), [Hypothesis(1, 1, own_rates=has)]) for has in (False, True))
+    assert [*common.series_means[0], *own.series_means[0]] == pytest.approx([275, 275, 50, 500], rel=0.03)
+    assert own.log_evidence > common.log_evidence + 100
     lots = [first + 3 * i for first in even_sample(10**6, 50) for i in range(4)]
-    found = fit.Fit(Counters([lots], 1), [Hypothesis(1, 1, batch_share=0.75)], 5)
+    found = fit.Fit(Counters([lots], 1), [Hypothesis(1, 1, batch_share=0.75)])
     assert (found.batch_width[0, 0], found.mean[0, 0]) == pytest.approx((3, 20_000), rel=0.05)
 
 
@@ -123,7 +123,7 @@ def test_the_means_of_series_and_of_batches_are_recovered():
 @pytest.mark.parametrize(("start", "ends"), [(1, 1), ("anywhere", 2)])
 def test_drawn_totals_have_the_mean_of_the_exact_posterior(start, ends, own_rates):
     values = [10**7 * (ends - 1) + value for value in even_sample(5000, 12)]
-    found = fit.Fit(Counters([values], 1), [Hypothesis(1, start, own_rates=own_rates)], 5)
+    found = fit.Fit(Counters([values], 1), [Hypothesis(1, start, own_rates=own_rates)])
     drawn = draws.draw(found, 40_000, 0.0, np.random.default_rng(1)).total
     hull = values[-1] - (0 if start == 1 else values[0] - 1)
     # Under the prior 1/N, each end has on average the unseen numbers of the hull over one spacing fewer.

@@ -72,8 +72,10 @@ class Counters:
     def lowest(self) -> int:
         return int(self.values[self.firsts].min())
 
-    def from_start(self, start: int) -> Floats:
-        """The spacings, with that of each first serial counted from a known start."""
+    def from_start(self, start: int | str) -> Floats:
+        """The spacings, with that of each first serial counted from the start if that is a known number."""
+        if isinstance(start, str):
+            return self.spacing
         distance = self.spacing.copy()
         distance[self.firsts] = (self.values[self.firsts] - start) // self.step + 1
         return distance

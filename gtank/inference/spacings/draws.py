@@ -46,7 +46,7 @@ def draw(fit: Fit, count: int, unseen_prior: float, rng: np.random.Generator) ->
     """`unseen_prior` is the chance that runs were missed, if all have one rate and some were seen only once."""
     counters, terms, rows = fit.counters, fit.terms, allotted(fit.log_weights, count)
     chance = rng.random((count, len(counters)))
-    kinds = sum(chance > reached[rows] for reached in np.cumsum(fit.shares[:BATCH], axis=0))
+    kinds = sum(chance > reached[rows] for reached in np.cumsum(fit.shares()[:BATCH], axis=0))
     assert isinstance(kinds, np.ndarray)
     paced = np.where(kinds == RUN, terms.distance[rows], 0) + np.where(kinds == ROUND, terms.offset[rows], 0)
     hull = paced.sum(axis=1) + (kinds == FREE).sum(axis=1) + (kinds == BATCH) @ counters.spacing

@@ -7,7 +7,6 @@ Arrays have a row for each hypothesis and a column for each serial.
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -47,32 +46,29 @@ class Terms:
     """The parts of the likelihood that do not depend on the fitted means."""
 
     def __init__(self, counters: Counters, hypotheses: Sequence[Hypothesis]) -> None:
-        def column(values: list[Any]) -> Floats:
-            return np.array(values, dtype=np.float64)[:, None]
-
         self.counters, first = counters, counters.is_first
         starts = [each.start for each in hypotheses]
-        known = {start: counters.from_start(start) for start in set(starts) if isinstance(start, int)}
-        self.distance = np.array([known.get(start, counters.spacing) for start in starts])  # type: ignore[arg-type]
-        rounds = {unit: counters.round_starts(unit or 1) for unit in {each.unit for each in hypotheses}}
-        self.offset, self.hole, multiple = np.array([rounds[each.unit] for each in hypotheses]).transpose(1, 0, 2)
-        round_share, free_share = (
-            column([h.round_share for h in hypotheses]),
-            column([h.free_share for h in hypotheses]),
-        )
-        self.batch_share = column([each.batch_share for each in hypotheses])
-        from_round, from_anywhere = (column([start == kind for start in starts]) for kind in ("round", "anywhere"))
+        distances = {start: counters.from_start(start) for start in set(starts)}
+        self.distance = np.array([distances[start] for start in starts])
+        units = sorted({each.unit for each in hypotheses})
+        unit_of = [units.index(each.unit) for each in hypotheses]
+        rounds = np.array([counters.round_starts(unit or 1) for unit in units])
+        self.offset, self.hole, multiple = (column[unit_of] for column in rounds.transpose(1, 0, 2))
+        round_share, free_share, self.batch_share, self.slope = np.array(
+            [(each.round_share, each.free_share, each.batch_share, each.slope) for each in hypotheses]
+        ).T[:, :, None]
+        from_round = np.array([[start == "round"] for start in starts], dtype=np.float64)
+        from_anywhere = np.array([[start == "anywhere"] for start in starts], dtype=np.float64)
         # Where later runs start at round numbers or anywhere, so may the first.
         odd_start = from_round * np.where(free_share > 0, 0.5, 0)
-        self.weights = np.array(
-            [
-                np.where(first, 1 - from_round - from_anywhere, 1 - round_share - free_share - self.batch_share),
-                np.where(first, from_round - odd_start, round_share) * multiple,
-                np.where(first, from_anywhere + odd_start, free_share),
-                np.where(first, 0, self.batch_share),
-            ]
+        self.run_weight = np.where(
+            first, 1 - from_round - from_anywhere, 1 - round_share - free_share - self.batch_share
         )
-        self.slope = column([each.slope for each in hypotheses])
+        self.round_weight = np.where(first, from_round - odd_start, round_share) * multiple
+        self._start_weight, self._jump_weight = from_anywhere + odd_start, free_share
+        # Few spacings pass a round number, and few hypotheses have jumps or batches. The rest are not worked out.
+        self._rounds = np.flatnonzero(self.round_weight)
+        self._jumping, self._batched = np.flatnonzero(free_share), np.flatnonzero(self.batch_share)
         self.scale = np.exp(-self.slope * self._positions()) if self.slope.any() else np.ones((len(hypotheses), 1))
 
     def _positions(self) -> Floats:
@@ -86,42 +82,66 @@ class Terms:
 
     def densities(self, series_means: Floats, batch_width: Floats) -> Floats:
         """The chance of each spacing and its kind. The first axis is the kind."""
-        spacing, mean = self.counters.spacing, series_means[:, self.counters.series] * self.scale
-        found = self.weights.copy()
-        found[RUN] *= _geometric(self.distance, mean)
+        counters, spacing, firsts = self.counters, self.counters.spacing, self.counters.firsts
+        mean = series_means[:, counters.series] * self.scale
+        found = np.zeros((4, *mean.shape))
+        found[RUN] = self.run_weight * _geometric(self.distance, mean)
+
+        weight, offset, hole, near = (a.take(self._rounds) for a in (self.round_weight, self.offset, self.hole, mean))
         # The run before must have ended within the hole.
-        found[ROUND] *= _geometric(self.offset, mean) * -np.expm1(-self.hole / mean)
-        jump = np.expm1(-spacing / (2 * mean + _SMALL_HOLE)) ** 2 / (_JUMPS * spacing)
-        # One start among several is as often anywhere in the range of them all.
-        start = 1 / (_STARTS * (spacing + mean))
-        if len(self.counters.sizes) > 1:
-            start = (start + self.counters.step / (self.counters.highest + 1.0)) / 2
-        found[FREE] *= np.where(self.counters.is_first, start, jump)
-        if self.batch_share.any():
-            found[BATCH] *= _geometric(spacing, batch_width)
+        found[ROUND].put(self._rounds, weight * _geometric(offset, near) * -np.expm1(-hole / near))
+
+        rows = self._jumping
+        jump = np.expm1(-spacing / (2 * mean[rows] + _SMALL_HOLE)) ** 2 / (_JUMPS * spacing)
+        found[FREE, rows] = self._jump_weight[rows] * jump
+        start = 1 / (_STARTS * (spacing[firsts] + mean[:, firsts]))
+        if len(firsts) > 1:
+            # One start among several is as often anywhere in the range of them all.
+            start = (start + counters.step / (counters.highest + 1.0)) / 2
+        found[FREE][:, firsts] = self._start_weight * start
+
+        rows = self._batched
+        found[BATCH, rows] = self.batch_share[rows] * _geometric(spacing, batch_width[rows]) * ~counters.is_first
         return found
 
 
 class Fit:
-    """`log_weights` holds each hypothesis' prior times the probability of the serials, in the order of their rows."""
+    """`log_weights` holds each hypothesis' prior times the probability of the serials, in the order of their rows.
 
-    def __init__(self, counters: Counters, hypotheses: Sequence[Hypothesis], iterations: int) -> None:
-        self.counters, self.hypotheses, self.terms = counters, hypotheses, Terms(counters, hypotheses)
-        self.own_rates = np.array([each.own_rates for each in hypotheses])[:, None]
+    Hypotheses that have no chance after the first step are left out.
+    """
+
+    mean: Floats
+    series_means: Floats
+    batch_width: Floats
+
+    def __init__(self, counters: Counters, hypotheses: Sequence[Hypothesis]) -> None:
+        self.counters = counters
+        self._take(hypotheses)
         self._guess()
-        for _ in range(iterations):
+        self._improve()
+        rough = self._log_weights()
+        rows = np.flatnonzero(rough >= rough.max() - _HOPELESS - _HOPELESS_EACH * len(counters))
+        self._take([hypotheses[row] for row in rows.tolist()])
+        self.mean, self.series_means, self.batch_width = (
+            self.mean[rows],
+            self.series_means[rows],
+            self.batch_width[rows],
+        )
+        for _ in range(_ITERATIONS - 1):
             self._improve()
-        totals = self._weigh()
-        orders = sum(math.lgamma(size + 1) for size in counters.sizes.tolist())
-        priors = np.log([each.prior for each in hypotheses])
-        self.log_weights: Floats = priors + np.log(totals).sum(axis=1) + self._summed_out() - orders
+        self.log_weights = self._log_weights()
+
+    def _take(self, hypotheses: Sequence[Hypothesis]) -> None:
+        self.hypotheses, self.terms = hypotheses, Terms(self.counters, hypotheses)
+        self.own_rates = np.array([[each.own_rates] for each in hypotheses])
 
     def _guess(self) -> None:
         """Start from a quantile of the shortest distance that each serial could have, which jumps do not move."""
         terms, size = self.terms, len(self.counters)
         distances = np.minimum(
-            np.where(terms.weights[RUN] > 0, terms.distance, np.inf),
-            np.where(terms.weights[ROUND] > 0, terms.offset, np.inf),
+            np.where(terms.run_weight > 0, terms.distance, np.inf),
+            np.where(terms.round_weight > 0, terms.offset, np.inf),
         )
         distances = np.sort(distances / terms.scale, axis=1)
         count = np.isfinite(distances).sum(axis=1, keepdims=True)
@@ -135,20 +155,24 @@ class Fit:
         self.series_means = np.repeat(self.mean, len(self.counters.sizes), axis=1)
         self.batch_width = np.minimum(at(batched / 2), self.mean / _CONTRAST)
 
-    def _weigh(self) -> Floats:
-        """Set `shares`, the probability of each kind for each spacing, and return the chance of each spacing."""
+    def shares(self) -> Floats:
+        """The probability of each kind for each spacing."""
         densities = self.terms.densities(self.series_means, self.batch_width)
-        totals: Floats = densities.sum(axis=0) + _TINY
-        self.shares = densities / totals
-        return totals
+        densities /= densities.sum(axis=0) + _TINY
+        return densities
+
+    def _log_weights(self) -> Floats:
+        chances = self.terms.densities(self.series_means, self.batch_width).sum(axis=0) + _TINY
+        orders = sum(math.lgamma(size + 1) for size in self.counters.sizes.tolist())
+        priors = np.log([each.prior for each in self.hypotheses])
+        log_weights: Floats = priors + np.log(chances).sum(axis=1) + self._summed_out() - orders
+        return log_weights
 
     def _improve(self) -> None:
-        self._weigh()
-        terms, shares, firsts = self.terms, self.shares, self.counters.firsts
+        terms, shares, firsts = self.terms, self.shares(), self.counters.firsts
         self._counts = np.add.reduceat(shares[RUN] + shares[ROUND], firsts, axis=1)
-        sums = np.add.reduceat(
-            (shares[RUN] * terms.distance + shares[ROUND] * terms.offset) / terms.scale, firsts, axis=1
-        )
+        paced = (shares[RUN] * terms.distance + shares[ROUND] * terms.offset) / terms.scale
+        sums = np.add.reduceat(paced, firsts, axis=1)
         pooled = (sums.sum(axis=1, keepdims=True) + 0.1) / (self._counts.sum(axis=1, keepdims=True) + 0.001)
         own = (sums + RATE_SHAPE * self.mean) / (self._counts + RATE_SHAPE)
         self.series_means = np.where(self.own_rates, own, pooled)
@@ -171,10 +195,3 @@ class Fit:
     @property
     def log_evidence(self) -> float:
         return float(np.logaddexp.reduce(self.log_weights))
-
-
-def fitted(counters: Counters, hypotheses: Sequence[Hypothesis]) -> Fit:
-    """The fit of those hypotheses that have a chance."""
-    rough = Fit(counters, hypotheses, 1).log_weights
-    least = rough.max() - _HOPELESS - _HOPELESS_EACH * len(counters)
-    return Fit(counters, [each for each, weight in zip(hypotheses, rough, strict=True) if weight >= least], _ITERATIONS)

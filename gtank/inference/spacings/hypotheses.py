@@ -6,9 +6,8 @@ The priors are round figures for how often each is met in registers and exports.
 import math
 from collections.abc import Iterator
 from itertools import product
+from statistics import median
 from typing import Literal, NamedTuple, TypeAlias
-
-import numpy as np
 
 from gtank.inference.spacings.counters import Counters, multiple_prior, start_below
 from gtank.request.flags import Request
@@ -51,8 +50,8 @@ def _units(counters: Counters, request: Request) -> list[int]:
     if request.round:
         return [request.round]
     base = request.numerals.base
-    inner = counters.spacing[~counters.is_first]
-    least = max(8, 2 * counters.step, np.median(inner) * counters.step / 100 if len(inner) else 0)
+    inner = counters.spacing[~counters.is_first].tolist()
+    least = max(8, 2 * counters.step, median(inner or [0]) * counters.step / 100)
     factor = base ** math.ceil(math.log(8, base))
     units = [unit for power in range(1, 128) if least <= (unit := factor**power) <= counters.highest]
     return units if len(units) <= _MOST_UNITS else [*units[: _MOST_UNITS - 1], units[-1]]

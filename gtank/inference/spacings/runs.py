@@ -8,7 +8,7 @@ from gtank.inference.samples import scans
 from gtank.inference.samples.sample import Run
 from gtank.inference.spacings import hypotheses
 from gtank.inference.spacings.counters import Counters, start_below, thinned
-from gtank.inference.spacings.fit import FREE, ROUND, Terms, fitted
+from gtank.inference.spacings.fit import FREE, ROUND, Fit, Terms
 from gtank.request.flags import Request
 
 
@@ -16,7 +16,7 @@ def likeliest_runs(series: Sequence[scans.Serials], request: Request) -> list[li
     """The runs of each series, none of which is empty. Each spacing takes its likeliest kind."""
     some = thinned(series)
     few = Counters([values for values in some if values], request.step)
-    fit = fitted(few, hypotheses.declared(few, request))
+    fit = Fit(few, hypotheses.declared(few, request))
     best = int(fit.log_weights.argmax())
     means = np.full((1, len(series)), fit.mean[best, 0])
     means[0, [bool(values) for values in some]] = fit.series_means[best]

@@ -8,7 +8,7 @@ import numpy as np
 from gtank.checkdigits import SCHEMES
 from gtank.inference.spacings import digits, hypotheses, strays
 from gtank.inference.spacings.counters import Counters
-from gtank.inference.spacings.fit import Fit, fitted
+from gtank.inference.spacings.fit import Fit
 from gtank.inference.spacings.strays import Strays
 from gtank.request.flags import Request
 
@@ -38,7 +38,7 @@ def _views(series: Sequence[list[int]], request: Request, thinned: bool, scheme:
                 continue
             if not (keeps_all and stride.exceptions):
                 counters = Counters(kept, stride.step)
-                fit = fitted(counters, hypotheses.possible(counters, request, thinned))
+                fit = Fit(counters, hypotheses.possible(counters, request, thinned))
                 log_prior = stride.log_prior + strays.log_probability(ends | stride.exceptions, series)
                 yield View(scheme, ends, stride.step, fit, log_prior + fit.log_evidence)
 
