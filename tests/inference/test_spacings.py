@@ -203,7 +203,7 @@ def test_labels_in_order_are_likelier_as_stretches_and_neighbours_are_cheaper():
     assert labels.in_stretches([ordered]) == pytest.approx(labels.mixed(["21", "22"]) - math.log(39 * 40))
     assert labels.drifting(ordered) > labels.mixed(ordered) + 20
     assert labels.drifting(shuffled) == pytest.approx(labels.mixed(shuffled), abs=2)
-    assert labels.spelling({"2021", "2022", "2023"}) > labels.spelling({"2021", "5377", "8946"}) + 10
+    assert labels.mixed(["2021", "2022", "2023"]) > labels.mixed(["2021", "5377", "8946"]) + 10
 
 
 def test_the_number_of_repeats_has_a_distribution():

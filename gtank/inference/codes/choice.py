@@ -35,6 +35,13 @@ class Row(NamedTuple):
     labels: tuple[str, ...]
 
 
+class _AsLabel(NamedTuple):
+    """The probability of a field that names no series, if it is mixed along the counter or changes along it."""
+
+    mixed: float
+    changing: float
+
+
 class Grouping:
     """Different rows, sorted by counter, in the series that some fields make."""
 
@@ -66,14 +73,17 @@ class Grouping:
             if index in self.fields:
                 total += labels.mixed([some[0].labels[index] for some in self.series])
             else:
-                total += max(self.of_label(index))
+                total += max(self.of_labels[index])
         return total
 
-    def of_label(self, index: int) -> tuple[float, float]:
-        """A field that names no series: mixed along the counter, and changing along it."""
-        values = [[row.labels[index] for row in some] for some in self.series]
-        every = [label for some in values for label in some]
-        return labels.mixed(every), max(labels.in_stretches(values), labels.drifting(every))
+    @cached_property
+    def of_labels(self) -> dict[int, _AsLabel]:
+        found = {}
+        for index in set(range(len(self.rows[0].labels))) - self.fields:
+            values = [[row.labels[index] for row in some] for some in self.series]
+            every = [label for some in values for label in some]
+            found[index] = _AsLabel(labels.mixed(every), max(labels.in_stretches(values), labels.drifting(every)))
+        return found
 
     def as_alike(self, finer: "Grouping", index: int) -> float:
         """How much likelier it is that the field `index` separates series of one size, than that it is a mere label.
@@ -88,9 +98,9 @@ class Grouping:
             across += (len(rows) ** 2 - within) / 2 / max(numbers, 1)
         resolved = self.repeats - finer.repeats
         by_chance = (resolved * math.log(every) if resolved else 0) - math.lgamma(resolved + 1) - across
-        as_mixed, as_changing = self.of_label(index)
+        label = self.of_labels[index]
         alike = math.log(_ALIKE) - max(0, len(finer.series) / len(self.series) - 2) / _MANY
-        return alike + by_chance + finer.repeat_count - self.repeat_count + min(0, as_mixed - as_changing)
+        return alike + by_chance + finer.repeat_count - self.repeat_count + min(0, label.mixed - label.changing)
 
     def of_clashes(self) -> float:
         """What a longer list adds by its clashes alone: too many within series, or too few between them."""

@@ -8,6 +8,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 
 from gtank.inference.spacings.strays import log_beta
@@ -20,11 +21,17 @@ _SHORTEST_PIECE = 8
 _PARTS = re.compile(r"\d+|[^\W\d]+")
 
 
+@lru_cache(maxsize=4096)
+def _at_the_best_rate(different: int, count: int) -> float:
+    return max(different * math.log(rate) + math.lgamma(rate) - math.lgamma(count + rate) for rate in _RATES)
+
+
 def recurrence(labels: Sequence[Hashable]) -> float:
     """That the labels recur as they do, whatever they are."""
-    counts = Counter(labels)
-    logs = [len(counts) * math.log(rate) + math.lgamma(rate) - math.lgamma(len(labels) + rate) for rate in _RATES]
-    return sum(map(math.lgamma, counts.values())) + max(logs) - math.log(len(_RATES)) / 2 if len(counts) > 1 else 0.0
+    if len(counts := Counter(labels)) < 2:
+        return 0.0
+    repeats = sum(map(math.lgamma, counts.values()))
+    return repeats + _at_the_best_rate(len(counts), len(labels)) - math.log(len(_RATES)) / 2
 
 
 def by_characters(text: str) -> float:
@@ -45,7 +52,8 @@ def _of_parts(parts: Collection[str]) -> float:
     return words + max(in_range, small)
 
 
-def spelling(distinct: Collection[str]) -> float:
+@lru_cache(maxsize=64)
+def spelling(distinct: frozenset[str]) -> float:
     """Different labels: part by part, or character by character if that is likelier."""
     if len(distinct) < 2:
         return 0.0
@@ -62,7 +70,7 @@ def spelling(distinct: Collection[str]) -> float:
 
 def mixed(labels: Sequence[str]) -> float:
     """Labels that have nothing to do with the counter."""
-    return recurrence(labels) + spelling(set(labels))
+    return recurrence(labels) + spelling(frozenset(labels))
 
 
 def in_stretches(series: Sequence[Sequence[str]]) -> float:
@@ -83,4 +91,4 @@ def drifting(labels: Sequence[str]) -> float:
         return max(whole, of_piece(piece[: len(piece) // 2]) + of_piece(piece[len(piece) // 2 :])) - math.log(2)
 
     # The first use of each label is free, since it is spelled out.
-    return of_piece(labels) + math.lgamma(len(set(labels)) + 1) + spelling(set(labels))
+    return of_piece(labels) + math.lgamma(len(set(labels)) + 1) + spelling(frozenset(labels))

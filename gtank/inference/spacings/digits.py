@@ -1,8 +1,8 @@
 """What the last digits may hide: a stride, or a check digit."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from statistics import mode
 from typing import NamedTuple
 
 from gtank.checkdigits import OTHER_SCHEMES, SCHEMES
@@ -29,7 +29,8 @@ def off_stride(series: Sequence[Sequence[int]], step: int) -> Strays:
     """The serials that differ from most of their series in their remainder."""
     found = set()
     for index, values in enumerate(series):
-        for usual, _ in Counter(value % step for value in values).most_common(1):
+        if len(values) > 1:
+            usual = mode(value % step for value in values)
             found |= {(index, value) for value in values if value % step != usual}
     return frozenset(found)
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from gtank.arguments import MAX_DIGITS
@@ -83,6 +84,7 @@ def _fits(parsed: Sequence[object], texts: Sequence[str]) -> bool:
     return fitting >= max(1, _LEAST_FIT * sum(map(cells.has_digit, texts)), len(texts) / 2)
 
 
+@lru_cache(maxsize=4096)
 def _is_code(text: str) -> bool:
     """Whether a cell may hold a counter. Dates, amounts and numbers that have lost digits do not."""
     try:
