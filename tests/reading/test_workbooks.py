@@ -1,4 +1,5 @@
 import datetime
+import zipfile
 
 import openpyxl
 import pytest
@@ -252,3 +253,20 @@ def test_too_many_cells_are_refused_before_any_is_parsed(monkeypatch):
     cells = "<c><v>1</v></c>" * 10_000
     with pytest.raises(gtank.DataError, match="100 filled cells"):
         read(raw_xlsx(f"<w><row>{cells}</row></broken>"), sheet=1)
+
+
+def test_no_part_is_parsed_twice(monkeypatch):
+    opened, original = [], zipfile.ZipFile.open
+    beside_notes, with_hidden = xlsx([["see the next sheet"]], ROWS), messy_ods()
+    monkeypatch.setattr(zipfile.ZipFile, "open", lambda self, name: opened.append(name) or original(self, name))
+    assert serials(beside_notes) == SERIALS
+    read(with_hidden, prefixes="shared")
+    assert {"xl/worksheets/sheet2.xml", "content.xml"} <= set(opened)
+    assert len(opened) == len(set(opened))
+
+
+def test_a_hidden_sheet_is_read_if_no_other_is_filled():
+    hidden = '<s:style s:name="h"><s:table-properties t:display="false"/></s:style>'
+    rows = [f"<t:table-row>{ods_cell(serial)}</t:table-row>" for serial in SERIALS]
+    tables = '<t:table t:name="a"/>', f'<t:table t:name="b" t:style-name="h">{"".join(rows)}</t:table>'
+    assert serials(raw_ods(*tables, styles=hidden)) == serials(raw_ods(*tables, styles=hidden), sheet="B") == SERIALS

@@ -1,10 +1,10 @@
 """What every format is given: the bytes of one source, and what is asked of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gtank.errors import DataError
-from gtank.reading.header import Names
+from gtank.errors import DataError, listed, quoted
+from gtank.reading.header import Names, folded
 from gtank.reading.ledger import Ledger
 from gtank.request.flags import Request
 
@@ -39,3 +39,12 @@ class Content(NamedTuple):
             if (size := size + len(chunk)) > most:
                 raise DataError(f"{self.name} is past the limit of {most >> 20:,} MiB for {kind}. Export it as CSV.")
         return b"".join(pieces)
+
+
+def named(wanted: str, names: Sequence[str], source: str, kind: str) -> int:
+    """The index of the sheet or table that --sheet gives: by its name, by that in any case, or by its number."""
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for spelling, spellings in [(wanted, names), (folded(wanted), [*map(folded, names)]), (wanted, numbers)]:
+        if spelling in spellings:
+            return spellings.index(spelling)
+    raise DataError(f"{source} has no {kind} {quoted(wanted)}. --sheet can be {listed([*map(quoted, names)], 20)}.")

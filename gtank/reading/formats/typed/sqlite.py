@@ -8,8 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading.formats.content import Content, Opening
-from gtank.reading.header import folded
+from gtank.reading.formats.content import Content, Opening, named
 from gtank.reading.ledger import Row, Source
 from gtank.reading.table import HEAD_ROWS, Table
 from gtank.reading.values.cells import stored_text
@@ -58,15 +57,13 @@ def _chosen(database: _Database, wanted: str | None) -> str:
     sql = "select name from sqlite_master where type in ('table', 'view') and substr(name, 1, 7) != 'sqlite_'"
     with database.query(sql) as cursor:
         names: list[str] = [name for (name,) in cursor]
-    matches = names if wanted is None else [name for name in names if name == wanted]
-    if wanted is not None and not matches:
-        matches = [name for index, name in enumerate(names, 1) if folded(wanted) in (folded(name), str(index))]
-    if len(matches) == 1:
-        return matches[0]
     if not names:
         raise DataError(f"{database.name} is a database without tables. Check that it is the right file.")
-    has = "has several tables" if wanted is None else f"has no table {quoted(wanted)}, but"
-    raise DataError(f"{database.name} {has}: {listed([*map(quoted, names)], 20)}. Choose one with --sheet.")
+    if wanted is None and len(names) > 1:
+        raise DataError(
+            f"{database.name} has several tables: {listed([*map(quoted, names)], 20)}. Choose one with --sheet."
+        )
+    return names[0 if wanted is None else named(wanted, names, database.name, "table")]
 
 
 def read(content: Content, opening: Opening) -> Table:

@@ -6,26 +6,27 @@ from zipfile import ZipFile
 
 from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
-from gtank.reading.formats.workbooks.sheets import Grid, Sheet, guarded, read_sheet, sums_its_column
+from gtank.reading.formats.workbooks.sheets import LAST_COLUMN, Grid, Sheet, guarded, read_sheet, sums_its_column
 from gtank.reading.formats.workbooks.xml import Attributes, Handler, unprefixed
+from gtank.reading.header import folded
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 
 # A number that is shown with letters, or in parts, is a code.
 _DRESSED = re.compile(r"[^\W\d_Ee]|\d[-/]\d|^[Ee]")
-_LAST_COLUMN = 16_383
 
 
-class _Content(Handler):
-    """Lists the sheets, and keeps the cells of the one with the number `wanted`."""
+class _Document(Handler):
+    """Lists the sheets, and keeps the cells of those that are `wanted` by name or number, or else are visible."""
 
-    def __init__(self, wanted: int | None = None, bare: bool = False) -> None:
-        self.wanted, self.bare, self.grid = wanted, bare, Grid()
-        self.sheets: list[Attributes] = []
-        self.filled: set[int] = set()
+    def __init__(self, archive: ZipFile, wanted: str | None, bare: bool) -> None:
+        self.archive, self.wanted, self.bare, self.grid = archive, wanted, bare, Grid()
+        self.sheets: list[Sheet] = []
+        self.grids: dict[int, Grid] = {}
         self.hidden_styles: set[str] = set()
         self._style, self._cell_depth = "", 0
         self._shown: list[str] = []
+        self.parse(archive.open("content.xml"))
 
     def start_style(self, attributes: Attributes) -> None:
         self._style = unprefixed(attributes).get("name", "")
@@ -35,8 +36,17 @@ class _Content(Handler):
             self.hidden_styles.add(self._style)
 
     def start_table(self, attributes: Attributes) -> None:
-        self.sheets.append(unprefixed(attributes))
-        self._number = 1
+        sheet, number = unprefixed(attributes), len(self.sheets) + 1
+        name, visible = sheet.get("name", ""), sheet.get("style-name") not in self.hidden_styles
+        self.sheets.append(Sheet(name, visible, partial(self._load, number)))
+        # The sheets are held together, so they share the limit on copies.
+        self.grid, self._number = Grid(copied=self.grid.copied), 1
+        is_wanted = visible if self.wanted is None else folded(self.wanted) in (folded(name), str(number))
+        if is_wanted:
+            self.grids[number] = self.grid
+
+    def _load(self, number: int) -> Grid:
+        return self.grids.get(number) or _Document(self.archive, str(number), self.bare).grids[number]
 
     def start_table_row(self, attributes: Attributes) -> None:
         self._row, self._column = unprefixed(attributes), 0
@@ -78,14 +88,12 @@ class _Content(Handler):
 
     def end_table_cell(self) -> None:
         first, stop = self._column, self._column + int(self._cell.get("number-columns-repeated", 1))
-        if text := self._text():
-            self.filled.add(len(self.sheets) - 1)
-            if self.wanted == len(self.sheets) - 1:
-                columns = range(first, min(stop, _LAST_COLUMN + 1))
-                self.grid.allow_copies(max(0, len(columns) - 1))
-                self._cells += [(column, text) for column in columns]
-                down, across = (int(self._cell.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
-                self.grid.merge(self._number, self._number + down, first, first + across)
+        if len(self.sheets) in self.grids and (text := self._text()):
+            columns = range(first, min(stop, LAST_COLUMN + 1))
+            self.grid.allow_copies(max(0, len(columns) - 1))
+            self._cells += [(column, text) for column in columns]
+            down, across = (int(self._cell.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+            self.grid.merge(self._number, self._number + down, first, first + across)
         self._column = stop
 
     start_covered_table_cell = start_table_cell
@@ -104,23 +112,7 @@ class _Content(Handler):
         self._number += repeats
 
 
-def _load(archive: ZipFile, index: int, bare: bool) -> Grid:
-    content = _Content(index, bare)
-    content.parse(archive.open("content.xml"))
-    return content.grid
-
-
 def read(archive: ZipFile, name: str, opening: Opening) -> Table:
     with guarded(name):
-        content = _Content()
-        content.parse(archive.open("content.xml"))
-    sheets = [
-        Sheet(
-            sheet.get("name", ""),
-            sheet.get("style-name") not in content.hidden_styles,
-            partial(content.filled.__contains__, index),
-            partial(_load, archive, index, opening.decimals),
-        )
-        for index, sheet in enumerate(content.sheets)
-    ]
+        sheets = _Document(archive, opening.request.sheet, opening.decimals).sheets
     return read_sheet(sheets, name, opening)

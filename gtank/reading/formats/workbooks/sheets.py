@@ -5,17 +5,17 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import NamedTuple
 
 from gtank.errors import DataError, GtankError, UsageError, counted, listed, quoted
-from gtank.reading.formats.content import Opening
+from gtank.reading.formats.content import Opening, named
 from gtank.reading.formats.grid import section_rows, table_of, without_sections
 from gtank.reading.ledger import Ledger, Row, Source
 from gtank.reading.table import HEAD_ROWS, Table
 from gtank.reading.values import cells
 
 MAX_WORKBOOK_BYTES = 2**28
+LAST_COLUMN = 16_383
 MAX_SHEET_CELLS = 2 * 10**7
 # Repeats and merges may add this many cells, since a few bytes can ask for any number.
 MAX_COPIED_CELLS = 10**6
@@ -67,7 +67,6 @@ class Grid:
 class Sheet(NamedTuple):
     name: str
     visible: bool
-    is_filled: Callable[[], bool]
     load: Callable[[], Grid]
 
 
@@ -96,32 +95,35 @@ def guarded(name: str) -> Iterator[None]:
         raise DataError(f"{name} is a damaged workbook. Save it again, or export it as CSV.") from None
 
 
-def _has_numbers(sheet: Sheet) -> bool:
-    texts = (text for row in sheet.load().rows.values() for text in row.values())
+def _has_numbers(grid: Grid) -> bool:
+    texts = (text for row in grid.rows.values() for text in row.values())
     return any(cells.has_digit(text) and len(text.split()) <= _MOST_WORDS for text in texts)
 
 
-def _chosen(sheets: Sequence[Sheet], wanted: str | None, name: str, ledger: Ledger) -> Sheet | None:
-    if wanted is not None:
-        matches = [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.strip().casefold()]
-        matches += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
-        if not matches:
-            names = listed([quoted(sheet.name) for sheet in sheets], 20)
-            raise DataError(f"{name} has no sheet {quoted(wanted)}. --sheet can be {names}.")
-        return matches[0]
-    filled = [sheet for sheet in sheets if sheet.is_filled()]
-    shown = [sheet for sheet in filled if sheet.visible] or filled
-    hidden = [quoted(sheet.name) for sheet in filled if sheet not in shown]
-    if len(shown) > 1 and len(numbered := list(islice(filter(_has_numbers, shown), 2))) == 1:
-        notes = listed([quoted(sheet.name) for sheet in shown if sheet not in numbered])
-        ledger.notice(f"Passed over sheets of {name} that hold only notes: {notes}. --sheet can choose one.")
-        shown = numbered
-    if len(shown) > 1:
-        choices = listed([quoted(sheet.name) for sheet in shown], 20)
-        raise DataError(f"{name} has data on several sheets: {choices}. Choose one with --sheet.")
+def _only_data(sheets: Sequence[Sheet], name: str, ledger: Ledger) -> Grid:
+    """The one filled sheet, or the one with numbers beside sheets of notes. Hidden ones are the last resort."""
+    shown, hidden = [sheet for sheet in sheets if sheet.visible], [sheet for sheet in sheets if not sheet.visible]
+    chosen, filled, notes = Grid(), [], []
+    for index, sheet in enumerate(shown):
+        if (grid := sheet.load()).rows:
+            filled.append(quoted(sheet.name))
+            if not _has_numbers(grid):
+                notes.append(quoted(sheet.name))
+            if len(filled) == 1 or _has_numbers(grid):
+                chosen = grid
+        if len(filled) - len(notes) > 1:
+            filled += [quoted(unread.name) for unread in shown[index + 1 :]]
+            break
+    if hidden and not filled:
+        return _only_data([sheet._replace(visible=True) for sheet in hidden], name, ledger)
+    if len(filled) > 1:
+        if len(filled) - len(notes) != 1:
+            raise DataError(f"{name} has data on several sheets. Choose among {listed(filled, 20)} with --sheet.")
+        ledger.notice(f"Passed over sheets of {name} that hold only notes: {listed(notes)}. --sheet can choose one.")
     if hidden:
-        ledger.notice(f"Passed over hidden sheets of {name}: {listed(hidden)}. --sheet can choose one.")
-    return shown[0] if shown else None
+        names = listed([quoted(sheet.name) for sheet in hidden])
+        ledger.notice(f"Passed over hidden sheets of {name}: {names}. --sheet can choose one.")
+    return chosen
 
 
 def _unmerge(grid: Grid, numbers: Sequence[int]) -> None:
@@ -154,8 +156,10 @@ def read_sheet(sheets: Sequence[Sheet], name: str, opening: Opening) -> Table:
     if opening.request.delimiter:
         raise UsageError(f"{name} is a workbook, which has no delimiter. Leave out --delimiter.")
     with guarded(name):
-        sheet = _chosen(sheets, opening.request.sheet, name, ledger)
-        grid = sheet.load() if sheet else Grid()
+        if (wanted := opening.request.sheet) is None:
+            grid = _only_data(sheets, name, ledger)
+        else:
+            grid = sheets[named(wanted, [sheet.name for sheet in sheets], name, "sheet")].load()
         _unmerge(grid, numbers := sorted(grid.rows))
     if grid.uncalculated:
         ledger.notice(

@@ -37,19 +37,6 @@ def _load(book: Any, index: int, bare: bool) -> Grid:
     return grid
 
 
-def _is_filled(book: Any, index: int) -> bool:
-    sheet = book.sheet_by_index(index)
-    is_filled = any(str(value).strip() for row in range(sheet.nrows) for value in sheet.row_values(row))
-    book.unload_sheet(index)
-    return is_filled
-
-
-def _is_visible(book: Any, index: int) -> bool:
-    visible = not book.sheet_by_index(index).visibility
-    book.unload_sheet(index)
-    return visible
-
-
 def read(content: Content, opening: Opening) -> Table:
     data = content.whole(MAX_WORKBOOK_BYTES, "a workbook")
     with guarded(content.name):
@@ -66,13 +53,9 @@ def read(content: Content, opening: Opening) -> Table:
                     f"{content.name} is {kinds[0]}. Save its table as CSV or as a plain workbook."
                 ) from None
             raise
-        sheets = [
-            Sheet(
-                name,
-                _is_visible(book, i),
-                partial(_is_filled, book, i),
-                partial(_load, book, i, opening.decimals),
-            )
-            for i, name in enumerate(book.sheet_names())
-        ]
+    sheets = [
+        # The public way to a sheet's visibility would parse all its cells.
+        Sheet(name, not book._sheet_visibility[index], partial(_load, book, index, opening.decimals))
+        for index, name in enumerate(book.sheet_names())
+    ]
     return read_sheet(sheets, content.name, opening)

@@ -49,10 +49,6 @@ def _load(book: CalamineWorkbook, name: str) -> Grid:
     return grid
 
 
-def _is_filled(book: CalamineWorkbook, name: str) -> bool:
-    return book.get_sheet_by_name(name).height > 0
-
-
 def read(archive: ZipFile, name: str, opening: Opening) -> Table:
     with guarded(name):
         for part in archive.namelist():
@@ -62,12 +58,7 @@ def read(archive: ZipFile, name: str, opening: Opening) -> Table:
         archive.fp.seek(0)
         book = CalamineWorkbook.from_filelike(archive.fp)
     sheets = [
-        Sheet(
-            s.name,
-            s.visible == SheetVisibleEnum.Visible,
-            partial(_is_filled, book, s.name),
-            partial(_load, book, s.name),
-        )
+        Sheet(s.name, s.visible == SheetVisibleEnum.Visible, partial(_load, book, s.name))
         for s in book.sheets_metadata
         if s.typ == SheetTypeEnum.WorkSheet
     ]

@@ -9,6 +9,7 @@ from zipfile import ZipFile
 from gtank.reading.formats.content import Opening
 from gtank.reading.formats.workbooks import display
 from gtank.reading.formats.workbooks.sheets import (
+    LAST_COLUMN,
     MAX_SHEET_CELLS,
     Grid,
     Sheet,
@@ -22,11 +23,10 @@ from gtank.reading.table import Table
 from gtank.reading.values import cells
 
 _TRUE = ("1", "true")
-_LAST_COLUMN = 16_383
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
-@lru_cache(maxsize=_LAST_COLUMN + 1)
+@lru_cache(maxsize=LAST_COLUMN + 1)
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Za-z]{1,3}", letters):
         raise ValueError(letters)
@@ -171,11 +171,6 @@ class _Cells(_Strings):
         self.grid.merge(first_row, last_row, column, last_column)
 
 
-def _is_filled(archive: ZipFile, part: str, book: _Book) -> bool:
-    reader = _Cells(book, bare=True)
-    return any(reader.grid.rows for _ in reader.feed(archive.open(part))) or bool(reader.grid.rows)
-
-
 def _require_few_cells(archive: ZipFile, part: str) -> None:
     """Counting the ends of values takes seconds, where parsing up to the limit takes minutes."""
     if archive.getinfo(part).file_size < len("<c><v>1</v></c>") * MAX_SHEET_CELLS:
@@ -220,9 +215,8 @@ def _sheets(archive: ZipFile, bare: bool) -> list[Sheet]:
     sheets = []
     for sheet in book.sheets:
         for name in _linked([book.links[sheet["id"]]], "worksheet", folder):
-            part = parts[name]
-            readers = partial(_is_filled, archive, part, book), partial(_load, archive, part, book, bare)
-            sheets.append(Sheet(sheet["name"], sheet.get("state", "visible") == "visible", *readers))
+            load = partial(_load, archive, parts[name], book, bare)
+            sheets.append(Sheet(sheet["name"], sheet.get("state", "visible") == "visible", load))
     return sheets
 
 

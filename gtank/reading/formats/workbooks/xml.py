@@ -1,6 +1,6 @@
 """The XML parts of a zipped workbook, as a stream of events. Entities are refused, so nothing is fetched."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 from xml.parsers import expat
 
@@ -28,8 +28,7 @@ class Handler:
     # How many elements are open, the one that starts or ends included.
     depth = 0
 
-    def feed(self, stream: IO[bytes]) -> Iterator[None]:
-        """Parse a part, and pause after each piece of it."""
+    def parse(self, stream: IO[bytes]) -> None:
         local, parser = _Local(), expat.ParserCreate()
         starts: dict[str, Callable[[Attributes], None]] = self._methods("start_")
         ends: dict[str, Callable[[], None]] = self._methods("end_")
@@ -53,12 +52,8 @@ class Handler:
         with stream:
             while piece := stream.read(2**16):
                 parser.Parse(piece)
-                yield
+                advance("Reading", None)
         parser.Parse(b"", True)
-
-    def parse(self, stream: IO[bytes]) -> None:
-        for _ in self.feed(stream):
-            advance("Reading", None)
 
     def _methods(self, prefix: str) -> dict[str, Any]:
         names = (name for name in dir(self) if name.startswith(prefix))
