@@ -71,4 +71,4 @@ def read(content: Content, opening: Opening) -> Table | Content:
             raise DataError(f"{name} is past a workbook's limit of 1 GiB unpacked. Save the column of serials as CSV.")
         table: Table = import_module(f"gtank.reading.formats.workbooks.{kind}").read(archive, name, opening)
         return table
-    return Content(name, *containers.peeked(_chunks(archive, _member(archive, name), name)))
+    return Content.of(name, _chunks(archive, _member(archive, name), name))

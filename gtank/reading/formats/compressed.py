@@ -42,4 +42,4 @@ def _unpacked(content: Content) -> Iterator[bytes]:
 
 
 def read(content: Content, opening: Opening) -> Content:
-    return Content(content.name, *containers.peeked(_unpacked(content)))
+    return Content.of(content.name, _unpacked(content))

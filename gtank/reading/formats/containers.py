@@ -5,7 +5,6 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import nullcontext
-from itertools import chain
 from typing import IO, Any, TypeAlias
 
 from gtank.errors import DataError, one_line
@@ -22,12 +21,6 @@ def name_of(source: Input) -> str:
     if isinstance(source, str | os.PathLike):
         return one_line(os.fsdecode(source))
     return one_line(str(getattr(source, "name", "the input")).strip("<>"))
-
-
-def peeked(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The first chunk, and all of them again."""
-    first = next(chunks, b"")
-    return first, chain([first], chunks)
 
 
 def read_bytes(source: Input) -> Iterator[bytes]:

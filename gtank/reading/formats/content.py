@@ -1,6 +1,7 @@
 """What every format is given: the bytes of one source, and what is asked of them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from gtank.errors import DataError, listed, quoted
@@ -30,6 +31,11 @@ class Content(NamedTuple):
     start: bytes
     chunks: Iterator[bytes]
     path: str | None = None
+
+    @classmethod
+    def of(cls, name: str, chunks: Iterator[bytes], path: str | None = None) -> "Content":
+        start = next(chunks, b"")
+        return cls(name, start, chain([start], chunks), path)
 
     def whole(self, most: int, kind: str) -> bytes:
         """All the bytes, for a format that cannot be read as a stream."""

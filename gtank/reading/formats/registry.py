@@ -12,7 +12,7 @@ from itertools import chain
 from typing import Any
 
 from gtank.errors import DataError
-from gtank.reading.formats.containers import name_of, peeked, read_bytes
+from gtank.reading.formats.containers import name_of, read_bytes
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.text.decoding import first_text
 from gtank.reading.formats.typed import memory
@@ -114,7 +114,7 @@ def open_table(given: Any, opening: Opening) -> Table:
     if isinstance(given, io.TextIOBase):
         opening = opening._replace(request=opening.request.without("encoding"))
     path = os.fsdecode(given) if is_path and os.path.isfile(given) else None
-    content = Content(name_of(given), *peeked(read_bytes(given)), path)
+    content = Content.of(name_of(given), read_bytes(given), path)
     for _ in range(MAX_WRAPPERS + 1):
         name, content = _format_of(content, opening.request)
         module = import_module(f"gtank.reading.formats.{name}")

@@ -149,20 +149,21 @@ def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table
 
 
 def read(content: Content, opening: Opening) -> Table:
-    text = whole_text(content, opening, "JSON")
-    every = documents(text, content.name)
+    return from_text(content.name, whole_text(content, opening, "JSON"), opening)
+
+
+def from_text(name: str, text: str, opening: Opening) -> Table:
+    every = documents(text, name)
     try:
         first = list(islice(every, 2))
     except DataError:
         # A list in brackets need not be JSON.
         if not re.match(r"\s*\[\s*[^\s\[{][^{]*\]\s*$", text):
             raise
-        data = text.replace("[", " ", 1).rstrip().removesuffix("]").encode()
-        return plain.read(
-            Content(content.name, data, iter([data])), opening._replace(request=opening.request.without("encoding"))
-        )
+        items = text.replace("[", " ", 1).rstrip().removesuffix("]")
+        return plain.from_text(Source(name), [f"{items}\n"], opening)
     if len(first) > 1:
-        return _from_items(content.name, chain(first, every), opening)
+        return _from_items(name, chain(first, every), opening)
     if isinstance(first[0], dict):
-        return _from_object(content.name, first[0], opening)
-    return _from_items(content.name, first[0], opening)
+        return _from_object(name, first[0], opening)
+    return _from_items(name, first[0], opening)

@@ -94,8 +94,6 @@ def read(content: Content, opening: Opening) -> Table:
     page = _Page(text, content.name, opening)
     if tables := page.tables():
         return chosen(tables, content.name, opening)
-    fenced = _fenced_json(page.tokens)
-    data = (fenced or text).encode()
-    decoded = opening._replace(request=opening.request.without("encoding"))
-    reader = json.read if fenced else plain.read
-    return reader(Content(content.name, data, iter([data])), decoded)
+    if fenced := _fenced_json(page.tokens):
+        return json.from_text(content.name, fenced, opening)
+    return plain.from_text(Source(content.name), [text], opening)

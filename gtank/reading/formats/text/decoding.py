@@ -6,9 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from gtank.errors import DataError
-from gtank.reading.formats.containers import peeked
 from gtank.reading.formats.content import Content, Opening
-from gtank.reading.ledger import Ledger
 
 MAX_LINE = 2**26
 MAX_DOCUMENT = 2**28
@@ -91,21 +89,19 @@ def whole_text(content: Content, opening: Opening, kind: str) -> str:
     """All the text, for a format that cannot be read by the line."""
     data = content.whole(MAX_DOCUMENT, kind)
     chunks = (data[start : start + 2**20] for start in range(0, len(data), 2**20))
-    return "".join(text_blocks(chunks, opening.request.encoding, content.name, opening.ledger, MAX_DOCUMENT))
+    return "".join(text_blocks(Content.of(content.name, chunks), opening, MAX_DOCUMENT))
 
 
-def text_blocks(
-    chunks: Iterator[bytes], encoding: str | None, name: str, ledger: Ledger, longest: int = 0
-) -> Iterator[str]:
-    start, chunks = peeked(chunks)
+def text_blocks(content: Content, opening: Opening, longest: int = 0) -> Iterator[str]:
+    name, chunks, encoding = content.name, content.chunks, opening.request.encoding
     if encoding is None or codecs.lookup(encoding).name == "utf-16":
-        encoding = _detected(start) or encoding
+        encoding = _detected(content.start) or encoding
     for block in _whole_lines(_checked(_decoded(chunks, encoding, name), name), name, longest or MAX_LINE):
         if not block.isascii():
             # Files that were joined end to end carry a mark in the middle too.
             block = block.replace("\ufeff", "")
             if _ESCAPED_BYTE.search(block):
-                ledger.notice(
+                opening.ledger.notice(
                     f"{name} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding."
                 )
                 block = "\n".join(map(_as_western, block.split("\n")))

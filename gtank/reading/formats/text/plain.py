@@ -27,14 +27,14 @@ def _undressed(lines: Lines, source: Source, opening: Opening) -> Lines:
 
 def read(content: Content, opening: Opening) -> Table:
     source = Source(content.name)
-    blocks = text_blocks(content.chunks, opening.request.encoding, content.name, opening.ledger)
+    blocks = text_blocks(content, opening)
     if not opening.keep:
-        return _table(source, blocks, opening)
+        return from_text(source, blocks, opening)
     if len(kept := list(blocks)) < _MANY_BLOCKS:
-        return _table(source, kept, opening)
+        return from_text(source, kept, opening)
 
     def again(ledger: Ledger, most: int | None) -> Table:
-        return _table(source, _thinned(kept, most) if most else kept, opening._replace(ledger=ledger))
+        return from_text(source, _thinned(kept, most) if most else kept, opening._replace(ledger=ledger))
 
     return again(Ledger(), None)._replace(again=again)
 
@@ -48,7 +48,7 @@ def _thinned(blocks: list[str], most: int) -> list[str]:
     return ["\n".join([*head, ""]), *("\n".join([*block.split("\n")[::stride], ""]) for block in [rest, *blocks[1:]])]
 
 
-def _table(source: Source, blocks: Iterable[str], opening: Opening) -> Table:
+def from_text(source: Source, blocks: Iterable[str], opening: Opening) -> Table:
     request, names, ledger, lines = opening.request, opening.names, opening.ledger, Lines(blocks)
     if request.sheet is not None:
         ledger.notice(f"{source.name} is no workbook, so --sheet does not apply to it.")
