@@ -17,7 +17,7 @@ from gtank.reading.ledger import Row, Source
 from gtank.reading.table import HEAD_ROWS, Table, from_columns, one_column
 from gtank.reading.values.cells import NESTED, plainly_decimal
 
-MAX_DEPTH, MAX_COLUMNS = 32, 1000
+MAX_COLUMNS = 1000
 # The columns are the fields of so many records.
 RECORDS_SURVEYED = 10_000
 _SPACE = re.compile(r"[\s\x1e]*")
@@ -38,25 +38,8 @@ def documents(text: str, name: str, first_line: int = 1) -> Iterator[Any]:
                 f"{place}: this is not valid JSON ({error.msg.lower()}). Mend it, or export it again."
             ) from None
         except RecursionError:
-            raise _too_deep(name) from None
+            raise keyed.too_deep(name) from None
         yield value
-
-
-def _too_deep(name: str) -> DataError:
-    return DataError(
-        f"{name} is JSON that is nested more than {MAX_DEPTH} deep. Pick out its records first, as with jq."
-    )
-
-
-def _leaves(value: Any, name: str, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
-    """Whatever is no object, under its dotted name."""
-    if len(path) > MAX_DEPTH:
-        raise _too_deep(name)
-    if not isinstance(value, dict):
-        yield ".".join(path), value
-        return
-    for key, inner in value.items():
-        yield from _leaves(inner, name, (*path, key))
 
 
 def _cell(value: Any) -> str:
@@ -65,11 +48,11 @@ def _cell(value: Any) -> str:
 
 def _flat(record: Any, name: str, is_wanted: Callable[[str], bool]) -> Iterator[dict[str, str]]:
     """A record as one row, or as one for each item of the list that holds its serials."""
-    leaves = dict(_leaves(record, name)) if isinstance(record, dict) else {"value": record}
+    leaves = dict(keyed.leaves(record, name))
     row = {key: _cell(value) for key, value in leaves.items()}
     for key, items in leaves.items():
         if isinstance(items, list):
-            rows = [{inner: _cell(value) for inner, value in _leaves(item, name, (key,))} for item in items]
+            rows = [{inner: _cell(value) for inner, value in keyed.leaves(item, name, (key,))} for item in items]
             if any(map(is_wanted, chain.from_iterable(rows[:1]))):
                 yield from ({k: v for k, v in row.items() if k != key} | inner for inner in rows)
                 return
@@ -96,10 +79,11 @@ def from_records(source: Source, records: Iterable[Any], opening: Opening) -> Ta
             f"The records of {source.name} have over {MAX_COLUMNS:,} fields. Pick out some first, as with jq."
         )
 
-    def rows(some: Iterable[tuple[int, dict[str, str]]]) -> Iterator[Row]:
-        return ((number, [row.get(name, "") for name in names]) for number, row in some)
+    return Table(source, names, len(names), [*as_rows(first[:HEAD_ROWS], names)], as_rows(chain(first, flat), names))
 
-    return Table(source, names, len(names), list(rows(first[:HEAD_ROWS])), rows(chain(first, flat)))
+
+def as_rows(flat: Iterable[tuple[int, dict[str, str]]], names: list[str]) -> Iterator[Row]:
+    return ((number, [row.get(name, "") for name in names]) for number, row in flat)
 
 
 def _from_items(name: str, items: Iterable[Any], opening: Opening) -> Table:
@@ -119,10 +103,8 @@ def _from_items(name: str, items: Iterable[Any], opening: Opening) -> Table:
 def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table:
     """An object holds its records under a key, or holds columns, or is one record."""
     if keyed.is_by_key(document):
-        for _ in _leaves(document, name):
-            pass  # which refuses what is nested too deep
         return keyed.table_of(Source(name, "item"), document, opening)
-    lists = {key: value for key, value in _leaves(document, name) if isinstance(value, list) and value}
+    lists = {key: value for key, value in keyed.leaves(document, name) if isinstance(value, list) and value}
     if {"columns", "data"} <= set(lists) and all(isinstance(row, list) for row in lists["data"]):
         return _from_items(name, [lists["columns"], *lists["data"]], opening)
     if not lists and all(isinstance(value, dict) for value in document.values()):

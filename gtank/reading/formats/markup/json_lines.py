@@ -68,8 +68,7 @@ def read(content: Content, opening: Opening) -> Table:
     names = first.names or []
 
     def rows_in(some: Iterable[Any], number: int) -> list[Row]:
-        flat = json.flattened(some, content.name, opening, number)
-        return [(n, [row.get(name, "") for name in names]) for n, row in flat]
+        return list(json.as_rows(json.flattened(some, content.name, opening, number), names))
 
     def again(ledger: Ledger, most: int | None) -> Table:
         needed: set[int] = set()

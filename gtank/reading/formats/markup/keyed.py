@@ -1,8 +1,9 @@
 """Values by their keys, in JSON or in Python. The keys are the serials, unless they only label the rows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from gtank.errors import DataError
 from gtank.reading import kinds
 from gtank.reading.formats.content import Opening
 from gtank.reading.header import serial_likeness
@@ -10,6 +11,7 @@ from gtank.reading.ledger import Source
 from gtank.reading.table import HEAD_ROWS, Table, from_columns
 from gtank.reading.values import cells
 
+MAX_DEPTH = 32
 # Row labels may lack so many, as after a filter.
 _DENSE = 0.3
 
@@ -20,17 +22,24 @@ def is_by_key(given: Mapping[Any, Any]) -> bool:
     return bool(given) and is_flat and all(cells.mostly_digits(str(key)) for key in given)
 
 
-def _leaves(value: Any, path: str = "") -> dict[str, Any]:
+def too_deep(name: str) -> DataError:
+    return DataError(f"{name} is nested more than {MAX_DEPTH} deep. Pick out its records first, as with jq.")
+
+
+def leaves(value: Any, name: str, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
+    """Whatever is no mapping, under its dotted name. A bare value is called `value`."""
+    if len(path) > MAX_DEPTH:
+        raise too_deep(name)
     if not isinstance(value, Mapping):
-        return {path or "value": value}
-    return {
-        name: leaf for key, inner in value.items() for name, leaf in _leaves(inner, f"{path}.{key}".lstrip(".")).items()
-    }
+        yield ".".join(path) if path else "value", value
+        return
+    for key, inner in value.items():
+        yield from leaves(inner, name, (*path, str(key)))
 
 
 def table_of(source: Source, given: Mapping[str, Any], opening: Opening) -> Table:
     """A column `key`, and the column `value` or the fields of the records. If in doubt, the user must choose."""
-    records = [{"key": key} | _leaves(value) for key, value in given.items()]
+    records = [{"key": key} | dict(leaves(value, source.name)) for key, value in given.items()]
     names = list(dict.fromkeys(name for record in records for name in record))
     table = from_columns(source, names, lambda column: [record.get(names[column]) for record in records])
     keys, values = list(given)[:HEAD_ROWS], [row[-1] for _, row in table.head if row[-1]]
