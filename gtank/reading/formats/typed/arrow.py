@@ -1,7 +1,7 @@
 """Arrow arrays as batches of rows, and as cells of text that say no more and no less than their values do."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -192,12 +192,3 @@ class TypedBatch:
 
     def may_be_totals(self) -> None:
         """Typed data have no rows of totals."""
-
-
-def batches_of(arrays: Iterator[Sequence[Any]], columns: Sequence[int], width: int) -> Iterator[TypedBatch]:
-    """From the arrays of some columns, a stretch of rows at a time."""
-    first = 1
-    for some in arrays:
-        if len(some[0]):
-            yield TypedBatch(dict(zip(columns, some, strict=True)), width, first)
-            first += len(some[0])

@@ -35,7 +35,11 @@ def table_of(source: Source, names: list[str], length: int, fetch: Fetch) -> Tab
 
         def batches() -> Iterator[arrow.TypedBatch]:
             columns = sorted(column for column in needed if column < len(names)) or [0]
-            return arrow.batches_of(fetch(columns, BATCH_ROWS), columns, len(names))
+            first = 1
+            for arrays in fetch(columns, BATCH_ROWS):
+                if size := len(arrays[0]):
+                    yield arrow.TypedBatch(dict(zip(columns, arrays, strict=True)), len(names), first)
+                    first += size
 
         def rows() -> Iterator[Row]:
             for batch in batches():

@@ -11,7 +11,7 @@ import narwhals as nw
 
 from gtank.arguments import MAX_SERIALS, MAX_SERIES
 from gtank.errors import DataError, counted, quoted
-from gtank.reading.formats.typed import columnar, series
+from gtank.reading.formats.typed import columnar, frames
 from gtank.reading.formats.typed.memory import FRAME
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.rows.plans.plan import Plan, Summary, Test, label_of
@@ -104,7 +104,7 @@ class _Engine:
                 f"{MAX_SERIALS:,}. Narrow it with --where, or keep to flags that a summary allows, such as --by."
             )
         eager = self._collected(frame.select(f"c{column}" for column in sorted(set(columns))))
-        return series.table_of(self.names, {column: eager.get_column(f"c{column}") for column in columns})
+        return frames.table_of(self.names, {column: eager.get_column(f"c{column}") for column in columns})
 
     def _groups(self, frame: Any, plan: Plan) -> list[tuple[Any, ...]]:
         """For each series its labels, and its rows, distinct serials, lowest and highest."""

@@ -1,13 +1,47 @@
 """Data frames in memory, of any library that narwhals knows."""
 
+from collections.abc import Iterator, Mapping, Sequence
+from importlib.util import find_spec
 from typing import Any
 
 import narwhals as nw
 
 from gtank.reading.formats.content import Opening
-from gtank.reading.formats.typed import engines
-from gtank.reading.formats.typed.series import LONG, table_of
-from gtank.reading.table import Table
+from gtank.reading.formats.typed import columnar
+from gtank.reading.formats.typed.memory import FRAME, values_of
+from gtank.reading.table import Table, from_columns
+from gtank.reading.values.cells import stored_text
+
+# A shorter frame is read row by row, as a file is, and so needs no Arrow.
+_LONG = 20_000
+
+
+def _as_arrow(series: Any) -> Any:
+    import pyarrow
+
+    try:
+        return series.to_arrow()
+    except (pyarrow.ArrowException, OverflowError, TypeError):
+        # Python objects of several types
+        return pyarrow.array([*map(stored_text, series.to_list())], pyarrow.large_string())
+
+
+def table_of(names: list[str], columns: Mapping[int, Any]) -> Table:
+    """From some or all of the columns, as narwhals series."""
+    length = len(next(iter(columns.values()), ()))
+    if length < _LONG or not find_spec("pyarrow"):
+        return from_columns(
+            FRAME, names, lambda i: values_of(columns[i].to_native()) if i in columns else [None] * length
+        )
+
+    def fetch(wanted: Sequence[int], rows: int) -> Iterator[Sequence[Any]]:
+        import pyarrow
+
+        for start in range(0, length, rows):
+            size = min(rows, length - start)
+            yield [_as_arrow(columns[i][start : start + size]) if i in columns else pyarrow.nulls(size) for i in wanted]
+
+    return columnar.table_of(FRAME, names, length, fetch)
 
 
 def read(given: Any, opening: Opening) -> Table | None:
@@ -18,10 +52,12 @@ def read(given: Any, opening: Opening) -> Table | None:
         series = (nw.from_native(frame.iloc[:, index], series_only=True) for index in range(frame.shape[1]))
         return table_of([*map(str, frame.columns)], dict(enumerate(series)))
     frame = nw.from_native(given, pass_through=True, allow_series=True)
-    if isinstance(frame, nw.Series) and len(frame) >= LONG:
+    if isinstance(frame, nw.Series) and len(frame) >= _LONG:
         return table_of([""], {0: frame})
     if isinstance(frame, nw.DataFrame):
         return table_of(frame.columns, dict(enumerate(frame.iter_columns())))
     if isinstance(frame, nw.LazyFrame):
+        from gtank.reading.formats.typed import engines
+
         return engines.read(frame, opening.keep)
     return None
