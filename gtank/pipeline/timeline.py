@@ -49,10 +49,10 @@ def _anchors(request: Request) -> list[Anchor]:
     for item in request.anchor:
         when, count = item.rpartition("=")[::2] if isinstance(item, str) else item
         if isinstance(count, str):
-            digits = cells.number_parts(cells.cleaned(count), None)
-            if not when or not digits or digits[1] == "." or digits[2]:
+            number = cells.number_in(cells.cleaned(count), None)
+            if not when or not number or number.mark == "." or number.point:
                 raise UsageError(f"--anchor takes DATE=COUNT, such as 2019-06-30=291143, not {quoted(str(item))}.")
-            count = int(digits[0])
+            count = int(number.digits)
         found.append(Anchor(_end_of(when, form), arguments.integer(count, "The count of --anchor", least=0)))
     return found
 

@@ -55,20 +55,19 @@ class _Decimals:
 
     def _parse(self, cell: Cell) -> Decimal:
         match = _SIGNED.fullmatch(cells.cleaned(cell.text))
-        parts = match and cells.number_parts(match["number"], self.thousands)
-        if not match or not parts:
+        number = match and cells.number_in(match["number"], self.thousands)
+        if not match or not number:
             raise BadCell("is not a number")
-        digits, mark, point, fraction = parts
-        lone = self.thousands is None and mark in (",", ".") and not point and match["number"].count(mark) == 1
-        if lone and (mark == "." or match["exponent"]):
-            digits, mark, point, fraction, lone = digits[:-3], None, mark, digits[-3:], False
-        if abs(value := Decimal(f"{match['sign']}0{digits}.{fraction}e{match['exponent'] or 0}")) >= 10**75:
+        if number.is_open and (number.mark == "." or match["exponent"]):
+            number = number.as_decimal()
+        value = Decimal(f"{match['sign']}0{number.digits}.{number.fraction}e{match['exponent'] or 0}")
+        if abs(value) >= 10**75:
             raise BadCell("is past the limit of 1e75")
-        if lone:
+        if number.is_open:
             self._open.append(len(self._values))
             self._examples.setdefault("", cell)
-        elif point or mark in (",", "."):
-            self._examples.setdefault(point or ("," if mark == "." else "."), cell)
+        elif number.point or number.mark in (",", "."):
+            self._examples.setdefault(number.point or ("," if number.mark == "." else "."), cell)
         return value
 
     def settled(self, delimiter: str) -> list[int | Decimal]:

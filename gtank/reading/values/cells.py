@@ -5,7 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from gtank.reading.ledger import BadCell, NotWhole
 
@@ -105,17 +105,30 @@ def require_no_quantity(text: str) -> None:
         raise BadCell("is a date or a time")
 
 
-def number_parts(text: str, thousands: str | None) -> tuple[str, str | None, str | None, str] | None:
-    """The whole digits, grouping mark, decimal mark and fraction of an unsigned number, or None if it is not one.
+class Number(NamedTuple):
+    """An unsigned number as it is written: its whole digits, their grouping `mark`, its `point` and its fraction."""
 
-    Unless `thousands` says otherwise, one comma or dot before three digits is taken for grouping.
-    """
+    digits: str
+    mark: str | None
+    point: str | None
+    fraction: str
+    # Whether its only mark stands before three digits, and so may as well be a decimal one.
+    is_open: bool = False
+
+    def as_decimal(self) -> "Number":
+        """An open number, with its mark as the point."""
+        return Number(self.digits[:-3], None, self.mark, self.digits[-3:])
+
+
+def number_in(text: str, thousands: str | None) -> Number | None:
+    """Unless `thousands` says otherwise, one comma or dot before three digits is taken for grouping."""
     match = _WHOLE.fullmatch(text)
     if match and match["grouped"] and match["point"] != (mark := match["mark"] or ",") and thousands in (None, mark):
-        return match["grouped"].replace(mark, ""), mark, match["point"], match["fraction"] or ""
+        is_open = thousands is None and mark in ",." and not match["point"] and text.count(mark) == 1
+        return Number(match["grouped"].replace(mark, ""), mark, match["point"], match["fraction"] or "", is_open)
     match = _PLAIN_DECIMAL.fullmatch(text) or match
     if match and match["plain"] is not None and (match["point"] is None or match["point"] != thousands):
-        return match["plain"], None, match["point"], match["fraction"] or ""
+        return Number(match["plain"], None, match["point"], match["fraction"] or "")
     return None
 
 
@@ -126,15 +139,15 @@ def whole_digits(text: str, thousands: str | None) -> tuple[str, str | None] | N
     """
     if text.isascii() and text.isdigit():
         return text, None
-    if (parts := number_parts(text, thousands)) is None:
+    if (number := number_in(text, thousands)) is None:
         return None
-    digits, mark, point, fraction = parts
+    digits, mark, point, fraction, is_open = number
     if not digits or fraction.strip("0"):
         raise NotWhole("is not a whole number")
     if point and (len(digits) > 100 or int(digits) >= _EXACT_IN_A_FLOAT):
         raise BadCell("has been through a float, which loses digits: export the column as text")
     if mark == "." and thousands is None:
-        return digits, "open" if point is None and text.count(".") == 1 else "grouping"
+        return digits, "open" if is_open else "grouping"
     return digits, "decimal" if point == "." or mark == "," else None
 
 

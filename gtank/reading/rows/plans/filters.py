@@ -45,13 +45,12 @@ def condition(text: str) -> Condition:
 
 def _number(text: str, thousands: str | None) -> Decimal | None:
     match = _SIGNED.fullmatch(text) if len(text) < 200 else None
-    parts = match and cells.number_parts(match[2], thousands)
-    if not match or not parts:
+    number = match and cells.number_in(match[2], thousands)
+    if not match or not number:
         return Decimal(text) if re.fullmatch(r"-?[0-9]{1,50}(?:\.[0-9]{1,50})?[eE][+-]?[0-9]{1,3}", text) else None
-    digits, mark, point, fraction = parts
-    if mark == "." and thousands is None and not point and text.count(".") == 1:
-        digits, fraction = digits[:-3], digits[-3:]
-    return Decimal(f"{match[1]}0{digits}.{fraction}")
+    if number.is_open and number.mark == ".":
+        number = number.as_decimal()
+    return Decimal(f"{match[1]}0{number.digits}.{number.fraction}")
 
 
 def row_test(wanted: Condition, column: int, known: Sequence[str], request: Request, of_dates: bool) -> Test:
