@@ -234,7 +234,7 @@ def test_the_gain_of_batches_is_a_ratio_of_counted_arrangements():
 
     values = [first + 2 * i for first in (10, 500, 900, 1400) for i in range(3)]
     found = batches.best_batching(values, 1)
-    ratio = spacings(8, 16) * spacings(3, 1378) / spacings(11, 1394) / (batches._SCALES * 11 * math.comb(11, 8))
+    ratio = spacings(8, 16) * spacings(3, 1378) / spacings(11, 1394) / (batches.SCALES * 11 * math.comb(11, 8))
     # Or else as four groups, which is likelier: their number, and the ways to share out the short spacings.
     as_groups = math.comb(11, 8) / (4 * math.comb(7, 3))
     assert found == pytest.approx((2, 8, 16, math.log(ratio * as_groups)))

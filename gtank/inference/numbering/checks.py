@@ -1,23 +1,21 @@
 """Tests of the assumptions, at known false-alarm rates. They decide whether to warn.
 
-A new check is one function here, and one entry in `faults`.
+A new check is one function that gives a `Sign`, here or beside its remedy, and one entry in `_signs`.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from gtank.checkdigits import SCHEMES
 from gtank.distribution.kernel import scalar
-from gtank.errors import counted, listed
+from gtank.errors import listed
 from gtank.inference.records import AssumptionWarning
-from gtank.inference.samples import scans
-from gtank.inference.samples.batches import best_batching
-from gtank.inference.samples.gaps import GAP_RISK, is_trifling, shared_risk, spacing_p_value, widest_gap
+from gtank.inference.samples import batches, gaps, scans, tilt
+from gtank.inference.samples.gaps import is_trifling, shared_risk, spacing_p_value
 from gtank.inference.samples.parts import Part
-from gtank.inference.samples.sample import whole_sample
+from gtank.inference.samples.sample import Sign, whole_sample
 from gtank.progress import track
 from gtank.request.flags import Request
 
@@ -25,27 +23,19 @@ from gtank.request.flags import Request
 CODES = ("step", "outlier", "batch", "start", "gap", "uneven")
 NO_REMEDY = "No numbering that the flags allow accounts for it. The estimate stands, but trust its interval less."
 
-# False-alarm rates. With GAP_RISK they add up to 1%. The low end is tested by `start`, or else for outliers.
-_END_RISK = 0.003
-_UNEVEN_RISK = 0.0007
-_BATCH_RISK = 0.0003
-_STEP_RISK = 0.0007
-_CHECK_DIGIT_RISK = 0.0003
-_ALL_RISK = 0.01
+# The false-alarm rates of the tests here. With those for gaps, batches and tilts, they add up to 1%.
+# The low end is tested for a late start, or else for outliers.
+_END_RISK, _STEP_RISK, _CHECK_DIGIT_RISK, _ALL_RISK = 0.003, 0.0007, 0.0003, 0.01
 # With several series, this share of the rate goes to the test of them all, and they divide the rest.
 _POOLED_SHARE = 0.1
 
 _MOST_OUTLIERS = 10
-# A large sample detects unevenness far too slight to move the estimate.
-_LEAST_UNEVENNESS = 0.03
 # So many valid check digits in a row settle the matter, and the rest are left to --check-digit.
 _CHECK_DIGITS_TRIED = 10_000
-# Batches matter once they join this share of the serials, and a stretch of so many shows them.
-_LEAST_BATCHED, _BATCH_STRETCH = 0.15, 2000
 
 
 class Fault(NamedTuple):
-    """What was seen and its likely cause."""
+    """A sign, with the code of its warning and the part that shows it."""
 
     code: str
     p_value: float
@@ -60,7 +50,7 @@ def _spacings(part: Part) -> tuple[int, int]:
     return (part.sample.n - 1, part.sample.lowest) if part.start is None else (part.sample.n, part.start - part.step)
 
 
-def _late_start(part: Part) -> Fault | None:
+def _late_start(part: Part) -> Sign | None:
     """The evidence for a late start, however weak. It needs only the lowest and the highest observed rank."""
     if part.start is None or len(part.sample.values) < 2:
         return None
@@ -72,17 +62,12 @@ def _late_start(part: Part) -> Fault | None:
         f"The serials run from {part.sample.lowest:,} to {part.sample.highest:,}, too far from the assumed "
         f"first serial, {part.start:,}. Numbering probably starts later."
     )
-    return Fault("start", p_value, text, part)
-
-
-def _start(part: Part, share: float) -> Fault | None:
-    fault = _late_start(part)
-    return fault if fault and fault.p_value <= share * _END_RISK else None
+    return Sign(p_value, text)
 
 
 def _common_late_start(parts: Sequence[Part]) -> Fault | None:
     """The clearest case, if the series start late on the whole. Each may be too small to show it alone."""
-    cases = [fault for part in parts if (fault := _late_start(_sighted(part)))]
+    cases = [Fault("start", *sign, part) for part in parts if (sign := _late_start(_sighted(part)))]
     evidence = -sum(math.log(fault.p_value or math.ulp(0.0)) for fault in cases)
     if evidence <= len(cases):
         return None
@@ -95,7 +80,7 @@ def _common_late_start(parts: Sequence[Part]) -> Fault | None:
     return fault._replace(p_value=p_value, text=text, pooled=True)
 
 
-def _outliers(part: Part, share: float, top: bool) -> Fault | None:
+def _outliers(part: Part, share: float, top: bool) -> Sign | None:
     """The most serials at one end that stand apart. The j-th is tested without those beyond it, which would mask it."""
     count, origin = _spacings(part)
     most = min(_MOST_OUTLIERS, max(1, part.sample.n // 4), count - 1)
@@ -115,29 +100,10 @@ def _outliers(part: Part, share: float, top: bool) -> Fault | None:
         f"{'above' if top else 'below'} the other serials, which {'end' if top else 'begin'} at {inward[j]:,}. "
         "Typos, prototypes or another series are likely."
     )
-    return Fault("outlier", min(significant.values()), text, part)
+    return Sign(min(significant.values()), text)
 
 
-def _top(part: Part, share: float) -> Fault | None:
-    return _outliers(part, share, top=True)
-
-
-def _bottom(part: Part, share: float) -> Fault | None:
-    return _outliers(part, share, top=False) if part.start is None else None
-
-
-def _gap(part: Part, share: float) -> Fault | None:
-    if not (gap := widest_gap(part.sample.values, part.step, share * GAP_RISK)):
-        return None
-    below, above = map(int, part.sample.values[gap.upper - 1 : gap.upper + 1])
-    text = (
-        f"No serial lies between {below:,} and {above:,}, a gap too wide for chance. "
-        "Those numbers were probably never used, or there are several runs."
-    )
-    return Fault("gap", gap.p_value, text, part)
-
-
-def _step(part: Part, share: float) -> Fault | None:
+def _step(part: Part, share: float) -> Sign | None:
     if part.sample.n < 3 or (factor := scans.common_factor(part.sample.values) // part.step) == 1:
         return None
     # A bound on the sum of d^−(n−1) over this factor and every larger one, which would have been noticed too.
@@ -146,79 +112,51 @@ def _step(part: Part, share: float) -> Fault | None:
         return None
     step = factor * part.step
     text = f"All serials differ by multiples of {step:,}. They probably count in steps, or end in a check digit."
-    return Fault("step", p_value, text, part)
+    return Sign(p_value, text)
 
 
-def _check_digit(part: Part, share: float) -> Fault | None:
+def _check_digit(part: Part, share: float) -> Sign | None:
     p_value = len(SCHEMES) * 0.1**part.sample.n
     if p_value > share * _CHECK_DIGIT_RISK or part.step > 1 or part.sample.lowest < 10:
         return None
     for name, valid in SCHEMES.items():
         if all(valid(str(value)) for value in part.sample.values[:_CHECK_DIGITS_TRIED]):
             text = f"The serials end in valid {name} check digits, so the last digit is probably not part of the count."
-            return Fault("step", p_value, text, part)
+            return Sign(p_value, text)
     return None
-
-
-def _uneven(part: Part, share: float) -> Fault | None:
-    """Kolmogorov and Smirnov's test of the sampled against the unsampled numbers between the two ends."""
-    count, origin = _spacings(part)
-    inner, slots = count - 1, (part.sample.highest - origin) // part.step - 1
-    if inner < 2 or inner == slots:
-        return None
-    values = part.sample.values[-count:-1]
-    early, late = scans.furthest_from_line(values, part.step * slots / inner)
-    distance, seen, edge = max(
-        (abs(Fraction(seen, inner) - Fraction((edge - origin) // part.step, slots)), seen, edge)
-        for seen, edge in [(early + 1, int(values[early])), (late, int(values[late]) - part.step)]
-    )
-    p_value = 2 * math.exp(-2 * distance**2 * inner * slots / (slots - inner))
-    if p_value > share * _UNEVEN_RISK or distance < _LEAST_UNEVENNESS:
-        return None
-    expected = (edge - origin) // part.step * inner / slots
-    text = (
-        f"The sample has {counted(seen, 'serial')} up to {edge:,}, where an even one would have about {expected:,.0f}. "
-        f"It favours {'low' if seen > expected else 'high'} numbers, or it mixes series that --by or "
-        "--pattern could separate."
-    )
-    return Fault("uneven", p_value, text, part)
-
-
-def _batch(part: Part, share: float) -> Fault | None:
-    """An even sample is G times as likely under batches with probability at most 1/G, by Markov's inequality."""
-    if part.sample.n < 4:
-        return None
-    middle = max(0, (part.sample.n - _BATCH_STRETCH) // 2)
-    values = part.sample.values[middle : middle + _BATCH_STRETCH]
-    batching = best_batching(values if isinstance(values, list) else values.tolist(), part.step)
-    p_value, span = math.exp(-batching.gain), (part.sample.highest - part.sample.lowest) // part.step
-    if p_value > share * _BATCH_RISK or batching.joined < _LEAST_BATCHED * len(values):
-        return None
-    if is_trifling(span * len(values) // (part.sample.n * (len(values) - batching.joined)), span):
-        return None
-    text = (
-        f"{batching.joined / len(values):.0%} of the serials lie within {batching.width:,} of the one before, far too "
-        "many for chance. They were probably bought or logged in batches."
-    )
-    return Fault("batch", p_value, text, part)
 
 
 def _sighted(part: Part) -> Part:
     return part._replace(sample=whole_sample(part.sightings)) if part.batching.joined else part
 
 
+def _signs(whole: Part, request: Request, share: float) -> Iterator[tuple[str, Sign | None]]:
+    """Each test that the flags leave to be made, by its code. Digits show in all serials, and spacings in sightings."""
+    if whole.sample.whole:
+        yield "step", _step(whole, share)
+        yield "step", _check_digit(whole, share)
+    if request.uneven:
+        return
+    part = _sighted(whole)
+    if part.sample.whole:
+        yield "outlier", _outliers(part, share, top=True)
+    if (late := _late_start(part)) and late.p_value <= share * _END_RISK:
+        yield "start", late
+    if not part.sample.whole:
+        return
+    values, step, (count, origin) = part.sample.values, part.step, _spacings(part)
+    if part.start is None:
+        yield "outlier", _outliers(part, share, top=False)
+    yield "uneven", tilt.check(values[len(values) - count :], origin, step, share) if count else None
+    if not request.split_gaps:
+        yield "gap", gaps.check(values, step, share)
+    if not request.batches:
+        yield "batch", batches.check(values, step, share)
+
+
 def faults(part: Part, request: Request, share: float) -> list[Fault]:
     """What the tests find in a part, at a `share` of the usual false-alarm rate."""
-    if not part.sample.whole:
-        return [*filter(None, [_start(part, share)])]
-    # Digits show in every serial, and spacings only between sightings.
-    found = [_step(part, share), _check_digit(part, share)]
-    tests: list[Callable[[Part, float], Fault | None]] = [] if request.uneven else [_top, _start, _bottom, _uneven]
-    if not (request.uneven or request.split_gaps):
-        tests.append(_gap)
-    if not (request.uneven or request.batches):
-        tests.append(_batch)
-    return [*filter(None, [*found, *(test(_sighted(part), share) for test in tests)])]
+    return [Fault(code, *sign, part) for code, sign in _signs(part, request, share) if sign]
 
 
 def faults_of_all(parts: Sequence[Part], request: Request) -> list[Fault]:

@@ -4,11 +4,15 @@ import math
 from typing import NamedTuple
 
 from gtank.inference.samples import scans
+from gtank.inference.samples.gaps import is_trifling
+from gtank.inference.samples.sample import Sign
 
 # Batches lie at least this many times as far apart as the serials within them, and leave most numbers uncovered.
-_CONTRAST, _MOST_COVERED = 8, 1 / 3
+CONTRAST, _MOST_COVERED = 8, 1 / 3
 # The width, in logarithms, over which the scale within batches is spread.
-_SCALES = 5
+SCALES = 5
+# The false-alarm rate of the check. Batches matter once they join this share of the serials, and so many show them.
+_RISK, _LEAST_JOINED, _STRETCH = 0.0003, 0.15, 2000
 
 
 class Batching(NamedTuple):
@@ -42,8 +46,8 @@ def best_batching(values: scans.Serials, step: int) -> Batching:
         joined, inside = joined + number, inside + total // step
         if inside > _MOST_COVERED * span:
             break
-        if (span - inside) * joined >= _CONTRAST * inside * (count - joined):
-            cost = _spacings(joined, inside) - math.log(_SCALES * count) - _log_choose(count, joined)
+        if (span - inside) * joined >= CONTRAST * inside * (count - joined):
+            cost = _spacings(joined, inside) - math.log(SCALES * count) - _log_choose(count, joined)
             gain = cost + _spacings(count - joined, span - inside) - _spacings(count, span)
             best = max(best, Batching(width, joined, inside, gain), key=lambda batching: batching.gain)
     return _with_singles(best, values) if best.joined else best
@@ -57,3 +61,22 @@ def _with_singles(batching: Batching, values: scans.Serials) -> Batching:
     apart -= _log_choose(joined - 1, groups - 1) if groups > 1 else 0
     change = max(0.0, apart + _log_choose(count, joined))
     return batching._replace(gain=batching.gain + change)
+
+
+def check(values: scans.Serials, step: int, share: float) -> Sign | None:
+    """An even sample is G times as likely under batches with probability at most 1/G, by Markov's inequality."""
+    if len(values) < 4:
+        return None
+    middle = max(0, (len(values) - _STRETCH) // 2)
+    some = [*map(int, values[middle : middle + _STRETCH])]
+    batching = best_batching(some, step)
+    p_value, span = math.exp(-batching.gain), (int(values[-1]) - int(values[0])) // step
+    if p_value > share * _RISK or batching.joined < _LEAST_JOINED * len(some):
+        return None
+    if is_trifling(span * len(some) // (len(values) * (len(some) - batching.joined)), span):
+        return None
+    text = (
+        f"{batching.joined / len(some):.0%} of the serials lie within {batching.width:,} of the one before, far too "
+        "many for chance. They were probably bought or logged in batches."
+    )
+    return Sign(p_value, text)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from gtank.distribution.kernel import hypergeometric
 from gtank.inference.samples import scans
+from gtank.inference.samples.sample import Sign
 from gtank.progress import advance
 
 # The false-alarm rate of the test for gaps, wherever it is used.
@@ -64,6 +65,17 @@ def widest_gap(values: scans.Serials, step: int, risk: float) -> Gap | None:
             return Gap(widest[0][1], p_value)
         count, span = count - 1, span - width // step
     return None
+
+
+def check(values: scans.Serials, step: int, share: float) -> Sign | None:
+    """The test for a gap, at a `share` of its usual false-alarm rate."""
+    if not (gap := widest_gap(values, step, share * GAP_RISK)):
+        return None
+    text = (
+        f"No serial lies between {int(values[gap.upper - 1]):,} and {int(values[gap.upper]):,}, a gap too wide for "
+        "chance. Those numbers were probably never used, or there are several runs."
+    )
+    return Sign(gap.p_value, text)
 
 
 def lowest_of_runs(serials: scans.Serials, step: int, risk_per_serial: float) -> list[int]:

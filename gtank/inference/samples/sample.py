@@ -38,6 +38,13 @@ class Sample(NamedTuple):
         return int(self.values[-1])
 
 
+class Sign(NamedTuple):
+    """What a check saw and its likely cause, and the chance of that in a sample that meets the assumptions."""
+
+    p_value: float
+    text: str
+
+
 class Run(NamedTuple):
     """The lowest serial seen of a run, and its start if that is known."""
 

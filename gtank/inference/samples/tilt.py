@@ -6,9 +6,14 @@ would give the same upper limit, and the exact estimator does the rest.
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
+
+from gtank.errors import counted
+from gtank.inference.samples import scans
+from gtank.inference.samples.sample import Sign
 
 # Each θ with its prior weight. A slighter tilt does no harm, and under a steeper one the end cannot be found.
 _SLOPES = {sign * slope: 0.2 if slope > 5 else 1.0 for slope in (1, 1.5, 2, 3, 4.5, 7) for sign in (-1, 1)}
@@ -16,6 +21,8 @@ _SLOPES = {sign * slope: 0.2 if slope > 5 else 1.0 for slope in (1, 1.5, 2, 3, 4
 _RISK, _NOMINAL = 0.04, 0.05
 # The grid of log(N / highest) grows by this factor, up to the last.
 _GROWTH, _FURTHEST = 1.5, 4.0
+# The false-alarm rate of the check. A large sample also detects unevenness far too slight to move the estimate.
+_FALSE_ALARMS, _LEAST_UNEVENNESS = 0.0007, 0.03
 
 
 class Spread(NamedTuple):
@@ -23,11 +30,6 @@ class Spread(NamedTuple):
 
     seen: int
     mean: float
-
-
-def _log_sum(logs: Sequence[float]) -> float:
-    peak = max(logs)
-    return peak + math.log(sum(math.exp(value - peak) for value in logs))
 
 
 def _grid(seen: int) -> list[float]:
@@ -54,10 +56,9 @@ def _masses(spread: Spread, slope: float) -> tuple[float, list[float]]:
 
 def slopes(spreads: Sequence[Spread]) -> dict[float, float]:
     """The posterior of θ."""
-    prior = sum(_SLOPES.values())
-    logs = {s: math.log(w / prior) + sum(_masses(spread, s)[0] for spread in spreads) for s, w in _SLOPES.items()}
-    gain = _log_sum(list(logs.values()))
-    return {slope: math.exp(value - gain) for slope, value in logs.items()}
+    logs = {slope: sum(_masses(spread, slope)[0] for spread in spreads) for slope in _SLOPES}
+    weights = {slope: prior * math.exp(logs[slope] - max(logs.values())) for slope, prior in _SLOPES.items()}
+    return {slope: weight / sum(weights.values()) for slope, weight in weights.items()}
 
 
 def even_equivalent(spread: Spread, posterior: dict[float, float]) -> float:
@@ -75,3 +76,25 @@ def even_equivalent(spread: Spread, posterior: dict[float, float]) -> float:
 def likely_ratio(spreads: Sequence[Spread]) -> float:
     """How many times as likely to be seen the last unit was as the first."""
     return math.exp(sum(slope * weight for slope, weight in slopes(spreads).items()))
+
+
+def check(values: scans.Serials, origin: int, step: int, share: float) -> Sign | None:
+    """Kolmogorov and Smirnov's test of the sampled against the unsampled numbers, from `origin` to the highest."""
+    inner, slots = len(values) - 1, (int(values[-1]) - origin) // step - 1
+    if inner < 2 or inner == slots:
+        return None
+    early, late = scans.furthest_from_line(values[:-1], step * slots / inner)
+    distance, seen, edge = max(
+        (abs(Fraction(seen, inner) - Fraction((edge - origin) // step, slots)), seen, edge)
+        for seen, edge in [(early + 1, int(values[early])), (late, int(values[late]) - step)]
+    )
+    p_value = 2 * math.exp(-2 * distance**2 * inner * slots / (slots - inner))
+    if p_value > share * _FALSE_ALARMS or distance < _LEAST_UNEVENNESS:
+        return None
+    expected = (edge - origin) // step * inner / slots
+    text = (
+        f"The sample has {counted(seen, 'serial')} up to {edge:,}, where an even one would have about {expected:,.0f}. "
+        f"It favours {'low' if seen > expected else 'high'} numbers, or it mixes series that --by or "
+        "--pattern could separate."
+    )
+    return Sign(p_value, text)

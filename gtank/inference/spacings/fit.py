@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gtank.inference.samples import batches
 from gtank.inference.spacings.counters import Counters, Floats
 from gtank.inference.spacings.hypotheses import Hypothesis
 
@@ -17,11 +18,9 @@ from gtank.inference.spacings.hypotheses import Hypothesis
 RUN, ROUND, FREE, BATCH = range(4)
 
 # Unknown scales are flat in the logarithm, over so many factors of e.
-_MEANS, _STARTS, _JUMPS, _BATCH_WIDTHS = 14, 10, 8, 5
+_MEANS, _STARTS, _JUMPS = 14, 10, 8
 # A hole of about so many numbers is no jump, however full the list.
 _SMALL_HOLE = 15
-# Batches lie at least this many times as far apart as the serials within them.
-_CONTRAST = 8
 # The rates of series with their own are gamma variates of this shape, so two often differ threefold.
 RATE_SHAPE = 1.5
 # All hypotheses get one step. Those that then trail the best by less than this, and this for each serial, get more.
@@ -153,7 +152,7 @@ class Fit:
         free, batched = np.array([[each.free_share] for each in self.hypotheses]), terms.batch_share
         self.mean = at(batched + (1 - free - batched) / 2) / math.log(2)
         self.series_means = np.repeat(self.mean, len(self.counters.sizes), axis=1)
-        self.batch_width = np.minimum(at(batched / 2), self.mean / _CONTRAST)
+        self.batch_width = np.minimum(at(batched / 2), self.mean / batches.CONTRAST)
 
     def shares(self) -> Floats:
         """The probability of each kind for each spacing."""
@@ -179,7 +178,7 @@ class Fit:
         self.mean = 1 / np.mean(1 / self.series_means, axis=1, keepdims=True)
         self._batched = shares[BATCH].sum(axis=1, keepdims=True)
         width = (shares[BATCH] @ self.counters.spacing)[:, None] / (self._batched + 1e-9)
-        self.batch_width = np.minimum(width, self.mean / _CONTRAST)
+        self.batch_width = np.minimum(width, self.mean / batches.CONTRAST)
 
     def _summed_out(self) -> Floats:
         """What the fitted means cost."""
@@ -188,8 +187,8 @@ class Fit:
         each = RATE_SHAPE * np.log(rates) - rates - math.lgamma(RATE_SHAPE)
         each += 0.5 * np.log(2 * math.pi / shapes) + 1 / (12 * shapes)
         own = each.sum(axis=1) + _log_width((RATE_SHAPE * self._counts / shapes).sum(axis=1), _MEANS)
-        batches = np.where(self.mean[:, 0] > _CONTRAST, _log_width(self._batched[:, 0], _BATCH_WIDTHS), -1e6)
-        cost: Floats = np.where(self.own_rates[:, 0], own, common) + np.where(self.terms.batch_share[:, 0], batches, 0)
+        widths = np.where(self.mean[:, 0] > batches.CONTRAST, _log_width(self._batched[:, 0], batches.SCALES), -1e6)
+        cost: Floats = np.where(self.own_rates[:, 0], own, common) + np.where(self.terms.batch_share[:, 0], widths, 0)
         return cost
 
     @property
