@@ -26,7 +26,7 @@ from gtank.inference.records import (
 from gtank.inference.samples.parts import Part, parts_of, point_estimate, pooled_part, pooled_statistic
 from gtank.inference.samples.sample import Sample, end_serials
 from gtank.progress import track
-from gtank.request.flags import Request
+from gtank.request.flags import REMEDIES, Request
 from gtank.request.kinds import MAX_PROFILE_ROWS
 
 if TYPE_CHECKING:
@@ -34,8 +34,6 @@ if TYPE_CHECKING:
 
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4
-# Flags that the serials may speak against although no check fails.
-_DOUBTED = {"round", "split_gaps", "batches", "uneven", "drop_top", "drop_bottom"}
 
 
 class _Ranges(NamedTuple):
@@ -108,10 +106,10 @@ def _estimate(part: Part, statistic: Statistic, request: Request, prior: Prior |
     )
 
 
-def _nothing_to_estimate(request: Request, subject: str) -> DataError:
+def _nothing_to_estimate(parts: Sequence[Part], request: Request, subject: str) -> DataError:
     if request.drop_top or request.drop_bottom:
         return DataError("Too few serials are left after --drop-top and --drop-bottom. Drop fewer, or add serials.")
-    if request.start is None or request.split_gaps:
+    if any(part.start is None and part.sample.n for part in parts):
         return DataError(
             f"With an unknown start, {subject} needs two different serials. "
             "Add serials (to a summary, --min), or give the first serial with --start."
@@ -138,7 +136,7 @@ def _advised(
         return [checks.fault_warning(code, faults, len(parts), advice) for code in fired]
     if spelling is None:
         return [checks.fault_warning(code, faults, len(parts), checks.NO_REMEDY) for code in fired[:1]]
-    if not (faults or request.given & _DOUBTED):
+    if not (faults or request.given & REMEDIES):
         return []
     from gtank.inference.numbering.advice import warnings_for
 
@@ -149,7 +147,7 @@ def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling
     """The estimate from a sample that is one series."""
     (part,) = parts = parts_of({"": sample}, request)
     if (statistic := part.statistic) is None:
-        raise _nothing_to_estimate(request, "an estimate")
+        raise _nothing_to_estimate(parts, request, "an estimate")
     warnings = []
     if request.checks:
         warnings = _advised({"": sample}, request, parts, checks.faults(part, request, 1.0), spelling)
@@ -163,7 +161,7 @@ def estimate_series(
     """An estimate per series, as a `Total` if they add up to one population."""
     parts = parts_of(samples, request)
     if not any(part.statistic for part in parts):
-        raise _nothing_to_estimate(request, "at least one series")
+        raise _nothing_to_estimate(parts, request, "at least one series")
     faults = checks.faults_of_all(parts, request) if request.checks else []
     warnings = _advised(samples, request, parts, faults, spelling) if request.checks else []
     # Under --even, the prior and the profile are the total's.

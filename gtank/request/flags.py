@@ -42,6 +42,8 @@ _TOTALS = (*_COMMAND, "estimate_groups")
 _ESTIMATES = (*_TOTALS, "estimate")
 _TIMELINES = ("timeline_from", "timeline")
 _ALL = (*_ESTIMATES, *_TIMELINES)
+# The flags that mend a sample, and that its serials may speak against although no check fails.
+REMEDIES = frozenset(["round", "split_gaps", "batches", "uneven", "drop_top", "drop_bottom"])
 
 
 class Flag(NamedTuple):

@@ -11,10 +11,8 @@ from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.parts import Part, signature
 from gtank.inference.samples.sample import Sample
 from gtank.request import printing, shell
-from gtank.request.flags import Request
+from gtank.request.flags import REMEDIES, Request
 
-# The flags that the serials can speak against.
-_NUMBERING = ("start", "round", "split_gaps", "batches", "uneven", "drop_top", "drop_bottom")
 # Without a failed check, another reading must be this much likelier, and move the estimate by this many errors.
 _OUTWEIGHED, _ERRORS = 30, 3
 # Under this weight the best reading has rivals that are worth a look.
@@ -30,7 +28,7 @@ def warnings_for(
 ) -> list[AssumptionWarning]:
     """One warning for each thing that the best reading sees differently, all with the same advice."""
     fired = codes_of(faults)
-    free = request.without(*(name for name in _NUMBERING if not (name == "start" and request.block_size)))
+    free = request.without(*REMEDIES) if request.block_size else request.without(*REMEDIES, "start")
     if request.step == 1:
         free = free.without("step")
     proposals = ranking_of(samples, free, spelling).proposals
