@@ -21,7 +21,7 @@ class DataError(GtankError):
 
     def within(self, series: str) -> "DataError":
         """The same error, placed in a series if that has a name."""
-        return DataError(f"In series {quoted(series)}: {self}", self.serial, series) if series else self
+        return DataError(in_series(series, str(self)), self.serial, series) if series else self
 
 
 class UsageError(GtankError):
@@ -37,6 +37,11 @@ def quoted(text: str) -> str:
     """Text from a file, on one line and cut to a length that suits a message."""
     text = one_line(text[: 2 * _LONGEST_QUOTE])
     return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[: _LONGEST_QUOTE - 3]}...'"
+
+
+def in_series(name: str | None, text: str) -> str:
+    """A message about a series, which says so if that has a name."""
+    return f"In series {quoted(name)}: {text}" if name else text
 
 
 def counted(count: int, noun: str) -> str:

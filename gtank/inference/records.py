@@ -85,7 +85,7 @@ class AssumptionWarning(NamedTuple):
 
     code: str
     message: str
-    p_value: float | None
+    p_value: float | None = None
 
 
 class Account(NamedTuple):

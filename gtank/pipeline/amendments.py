@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gtank.errors import counted, listed, quoted
+from gtank.errors import counted, in_series, listed
 from gtank.inference.exact.shares import shares_of
 from gtank.inference.records import AssumptionWarning, Estimate, Groups, Total
 from gtank.reading.observations import Observations
@@ -17,16 +17,16 @@ _RISK = 0.005
 
 
 def doubts_of(seen: Observations) -> list[AssumptionWarning]:
-    return [AssumptionWarning(code, message, None) for code, message in seen.ledger.warnings.items()]
+    return [AssumptionWarning(code, message) for code, message in seen.ledger.warnings.items()]
 
 
 def _disagreement(result: Estimate, stated: int, risk: float) -> str | None:
-    highest, series = int(result._serials[-1]), f"In series {quoted(result.name)}: " if result.name else ""
+    highest = int(result._serials[-1])
     if highest > stated:
-        return f"{series}The serial {highest:,} is above the stated size of {stated:,}. Check it, or use --exclude."
+        return f"The serial {highest:,} is above the stated size of {stated:,}. Check it, or use --exclude."
     if result.start == 1 and result.k == result.n and (highest / stated) ** (result.sightings or result.n) < risk:
         return (
-            f"{series}The serials reach only {highest:,} of the stated {stated:,}, too low for chance. Fewer may "
+            f"The serials reach only {highest:,} of the stated {stated:,}, too low for chance. Fewer may "
             "have been made or released, or the sample favours low numbers."
         )
     return None
@@ -38,8 +38,11 @@ def with_editions(result: Estimate | Groups, stated: Mapping[str, int]) -> Estim
     runs = Counter(group._series for group in groups)
     whole = [group for group in groups if runs[group._series] == 1]
     sizes = {id(group): stated[group._series] for group in whole}
-    texts = (_disagreement(g, sizes[id(g)], _RISK / len(whole)) for g in whole if isinstance(g, Estimate))
-    warnings = [*[AssumptionWarning("edition", text, None) for text in texts if text][:1], *result.warnings]
+    warnings = list(result.warnings)
+    for group in whole:
+        if isinstance(group, Estimate) and (text := _disagreement(group, sizes[id(group)], _RISK / len(whole))):
+            warnings.insert(0, AssumptionWarning("edition", in_series(group.name, text)))
+            break
     if isinstance(result, Estimate):
         return replace(result, stated=stated[result._series], warnings=warnings)
     result = replace(result, groups=[replace(g, stated=sizes.get(id(g))) for g in groups], warnings=warnings)
@@ -84,5 +87,5 @@ def with_shares(result: Estimate | Total, seen: Observations, request: Request) 
             f"{counted(twice, 'serial')} in the sample also {'has' if twice == 1 else 'have'} another value of "
             f"{listed(request.share)}, and so count for both. If each value has its own counter, use --by."
         )
-        warnings.append(AssumptionWarning("repeats", text, None))
+        warnings.append(AssumptionWarning("repeats", text))
     return replace(result, shares=shares_of(result, counts), warnings=warnings)

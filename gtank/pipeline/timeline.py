@@ -121,7 +121,7 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
         ):
             change = printing.Change.between(printing.arguments(best.request), printing.arguments(other.request))
             text = f"The serials and their dates cannot decide. {doubt} The other reading is the same {change}."
-            line.warnings.insert(0, AssumptionWarning("rival", text, None))
+            line.warnings.insert(0, AssumptionWarning("rival", text))
     return line
 
 

@@ -47,7 +47,7 @@ def warnings_for(
     return [
         fault_warning(code, faults, len(parts), advice)
         if code in fired
-        else AssumptionWarning(code, f"{texts.get(code, '')} {advice}".strip(), None)
+        else AssumptionWarning(code, f"{texts.get(code, '')} {advice}".strip())
         for code in CODES
         if code in (texts or fired[:1] or ["gap"])
     ]

@@ -94,7 +94,7 @@ def _is_far(rival: _Rival, best: Proposal) -> bool:
 def _warning(best: Proposal, rival: _Rival) -> AssumptionWarning:
     other = Change.between(best.arguments, rival.proposal.arguments)
     text = f"The other reading, {other}, gives about {round(rival.proposal.estimate):,}."
-    return AssumptionWarning("rival", f"The serials alone cannot decide. {rival.question} {text}", None)
+    return AssumptionWarning("rival", f"The serials alone cannot decide. {rival.question} {text}")
 
 
 def allowing_for_rivals(result: Total, field: Sequence[Contender], found: Sequence[str], request: Request) -> Total:

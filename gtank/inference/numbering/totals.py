@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
 
-from gtank.errors import counted, listed
+from gtank.errors import counted, in_series, listed
 from gtank.inference.exact import interval
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples import scans
@@ -29,12 +29,8 @@ def too_few(parts: Sequence[Part], total: bool) -> AssumptionWarning:
     seen = sum(part.sample.n for part in parts)
     names = listed([part.quoted_name for part in parts])
     effect = f" The total counts only the {counted(seen, 'unit')} seen there, so it is too low." if total else ""
-    return AssumptionWarning(
-        "too-few",
-        f"Too few serials to estimate series {names}: it takes two with an unknown start, and one with a known "
-        f"--start.{effect}",
-        None,
-    )
+    why = "it takes two with an unknown start, and one with a known --start"
+    return AssumptionWarning("too-few", f"Too few serials to estimate series {names}: {why}.{effect}")
 
 
 def passed_over(parts: Sequence[Part], level: Fraction) -> AssumptionWarning | None:
@@ -47,8 +43,7 @@ def passed_over(parts: Sequence[Part], level: Fraction) -> AssumptionWarning | N
                     f"The chosen ranks allow at most {limit:,} units, but the serial {part.sample.ends[1]:,} shows "
                     f"at least {part.least:,}. Leave out --ranks, or check that serial."
                 )
-                lead = f"In series {part.quoted_name}: " if part.name else ""
-                return AssumptionWarning("outlier", lead + text, None)
+                return AssumptionWarning("outlier", in_series(part.name, text))
     return None
 
 
@@ -66,7 +61,7 @@ def missed_series(parts: Sequence[Part], request: Request) -> AssumptionWarning 
         f"{singles:,} of the {len(parts):,} series were seen only once, so at least {_missed(parts):,.0f} more were "
         "probably not seen at all. If all units were equally likely to be seen, --even counts those too."
     )
-    return AssumptionWarning("unseen", text, None)
+    return AssumptionWarning("unseen", text)
 
 
 def thin_hull(parts: Sequence[Part]) -> AssumptionWarning | None:
@@ -77,7 +72,7 @@ def thin_hull(parts: Sequence[Part]) -> AssumptionWarning | None:
         f"Nearly all of the {len(parts):,} series or runs were seen only once, so the sample hardly tells how many "
         "were missed. The total may be far too low. Add serials."
     )
-    return AssumptionWarning("unseen", text, None)
+    return AssumptionWarning("unseen", text)
 
 
 def _holes(parts: Sequence[Part], request: Request) -> int:
@@ -99,7 +94,7 @@ def empty_blocks(parts: Sequence[Part], request: Request) -> AssumptionWarning |
         f"serial in the sample, and so no part in the total. A block that was used holds about {round(each):,} units, "
         "if it is like the others. If all units were equally likely to be seen, --even counts such blocks too."
     )
-    return AssumptionWarning("unseen", text, None)
+    return AssumptionWarning("unseen", text)
 
 
 def surprise(count: float, expected: float) -> float:

@@ -128,7 +128,7 @@ def _answered(line: Timeline, asked: Questions) -> Timeline:
             f"and an answer lies {'far' if math.isinf(beyond) else periods.length(beyond)} outside that. "
             "It assumes that the pace held, which nothing here can show."
         )
-        line.warnings.append(AssumptionWarning("stale", text, None))
+        line.warnings.append(AssumptionWarning("stale", text))
     zero, counts = series.counter.zero, series.counter.points.counts
     counts_from_start = asked.at and not ("start" in asked.request.given or asked.request.resets or asked.anchors)
     if counts_from_start and zero is not None and counts.min() - zero > auto.LATE_START * np.ptp(counts):
@@ -136,5 +136,5 @@ def _answered(line: Timeline, asked: Questions) -> Timeline:
             f"The units are counted from serial 1, but the serials begin only at {series.serial(counts.min()):,}. "
             "Give the first serial with --start, or a known total with --anchor."
         )
-        line.warnings.append(AssumptionWarning("start", text, None))
+        line.warnings.append(AssumptionWarning("start", text))
     return line

@@ -1,7 +1,7 @@
 """A counter that rises, apart from strays and jumps, for as long as production goes on."""
 
 import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,22 +18,6 @@ _MOST_ROUNDS = 3
 _CRAWL = 1 / 30
 # Old serials may keep turning up just because the sample favours them, so it takes these odds to rule out new ones.
 _SURELY_STOPPED = 1e8
-
-
-class Counter(Protocol):
-    """Counts are steps above the series' lowest serial. `zero` is the count before the start, if that is known."""
-
-    points: Points
-    aside: Points
-    zero: float | None
-    # The times of the first and the last evidence. Outside them, every figure is an extrapolation.
-    known: tuple[float, float]
-
-    def at(self, time: float) -> Span | None:
-        """The highest count that was issued."""
-
-    def issued(self, a: float, b: float) -> Span | None:
-        """The numbers issued between two times. `a` may be -inf, for all from the start."""
 
 
 class Window(NamedTuple):
@@ -154,6 +138,7 @@ class Rising:
         return spans.between(span.low + low, span.value + value, span.high + high)
 
     def issued(self, a: float, b: float) -> Span | None:
+        """The numbers issued between two times. `a` may be -inf, for all from the start."""
         # Numbers that were jumped over are not production, but nothing proves that.
         doubt = sum(jump.skipped for jump in self.jumps if a < jump.before and b > jump.after)
         if a == -math.inf:

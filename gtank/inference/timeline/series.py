@@ -13,7 +13,7 @@ from gtank.inference.samples.parts import Part
 from gtank.inference.samples.sample import require_possible, whole_sample
 from gtank.inference.timeline import courses, edge, periods
 from gtank.inference.timeline.resetting import Resetting
-from gtank.inference.timeline.rising import Counter, Rising
+from gtank.inference.timeline.rising import Rising
 from gtank.inference.timeline.spans import Span
 from gtank.request.flags import Request
 from gtank.request.printing import remedies
@@ -39,7 +39,11 @@ def points_of(dated: Dated, step: int) -> tuple[int, edge.Points]:
 
 
 class Series:
-    """`late` is the number of serials that are dated after a higher one."""
+    """`late` is the number of serials that are dated after a higher one. Counts are steps above the lowest serial.
+
+    Either kind of `counter` has the `points` that it rests on, those set `aside`, the count `zero` before any known
+    start, and the times between which it is `known`. It says which count it was `at`, and how many it `issued`.
+    """
 
     def __init__(self, name: str, dated: Dated, request: Request) -> None:
         self.name, self.step, self.request, self.hidden = name, request.step, request, dated.hidden / request.step
@@ -60,7 +64,7 @@ class Series:
             points = edge.in_order(points.counts + wraps * (request.wraps / self.step), points.start, points.stop)
         zero = None if start is None else float((start - self.origin) // self.step - 1)
         self._given = points
-        self.counter: Counter
+        self.counter: Rising | Resetting
         if request.resets:
             self.counter = resetting = Resetting(points, zero, request)
             cycles = [cycle.points for cycle in resetting.cycles.values()]
@@ -82,13 +86,11 @@ class Series:
         return (serial - self.origin) / self.step
 
     def findings(self) -> list[AssumptionWarning]:
-        counter, found = self.counter, list[tuple[str, str]]()
-        if isinstance(counter, Rising) and (other := self._other_course()):
-            found.append(("reset", other))
-        else:
-            found += self._of_strays()
-            found += self._of_rising(counter) if isinstance(counter, Rising) else self._of_cycles()
-        return [AssumptionWarning(code, text, None) for code, text in found]
+        if isinstance(self.counter, Resetting):
+            return [*self._of_strays(), *self._of_cycles(self.counter)]
+        if other := self._other_course():
+            return [AssumptionWarning("reset", other)]
+        return [*self._of_strays(), *self._of_rising(self.counter)]
 
     def _other_course(self) -> str | None:
         if self.request.wraps:
@@ -96,22 +98,19 @@ class Series:
         course = courses.course_of(
             self._given._replace(counts=self._given.counts * self.step), self.origin, self.request.start
         )
+        seems, wrong = "The counter seems to", "so one rising curve is wrong."
         if course.resets:
             offer = remedies(self.request, ({"resets": course.resets}, "to follow it"))
-            return (
-                f"The counter seems to start again each {course.resets}, so one rising curve is wrong. {offer}".strip()
-            )
+            return f"{seems} start again each {course.resets}, {wrong} {offer}".strip()
         if course.wraps:
             offer = remedies(self.request, ({"wraps": course.wraps}, "to count across the wraps"))
-            return (
-                f"The counter seems to go back to 0 at {course.wraps:,}, so one rising curve is wrong. {offer}".strip()
-            )
+            return f"{seems} go back to 0 at {course.wraps:,}, {wrong} {offer}".strip()
         if course.restart:
-            text = f"The counter seems to fall back and start again around {periods.moment(course.restart).date()}."
+            text = f"{seems} fall back and start again around {periods.moment(course.restart).date()}."
             return f"{text} Read the dates before and after that apart, with --where."
         return None
 
-    def _of_strays(self) -> Iterator[tuple[str, str]]:
+    def _of_strays(self) -> Iterator[AssumptionWarning]:
         if count := len((aside := self.counter.aside).counts):
             named = [
                 f"{self.serial(aside.counts[i]):,} ({periods.moment(aside.start[i]).date()})"
@@ -119,40 +118,36 @@ class Series:
             ]
             text = f"Set aside {listed(named, 5, count)}, far out of step with the other serials."
             cause = "Mistyped serials or years, and vanity numbers, look like this."
-            yield "outlier", f"{text} {cause} Correct them, or use --exclude."
+            yield AssumptionWarning("outlier", f"{text} {cause} Correct them, or use --exclude.")
 
-    def _of_rising(self, counter: Rising) -> Iterator[tuple[str, str]]:
+    def _of_rising(self, counter: Rising) -> Iterator[AssumptionWarning]:
         if self._doubtful_gaps:
             text = f"In {counted(self._doubtful_gaps, 'place')} the rows lie too far apart to count the wraps between."
-            yield (
-                "wraps",
-                f"{text} The pace decided there, so the count may be off by multiples of {self.request.wraps:,}.",
-            )
+            effect = f"The pace decided there, so the count may be off by multiples of {self.request.wraps:,}."
+            yield AssumptionWarning("wraps", f"{text} {effect}")
         for jump in counter.jumps[:3]:
             when = periods.moment((jump.after + jump.before) / 2).date()
             text = f"The numbering jumps from {self.serial(jump.lower):,} to {self.serial(jump.upper):,} around {when}."
-            skipped = f"About {jump.skipped:,.0f} numbers were probably skipped."
-            yield "jump", f"{text} {skipped} They are not counted as issued, except in the upper limits."
+            text += f" About {jump.skipped:,.0f} numbers were probably skipped."
+            yield AssumptionWarning("jump", f"{text} They are not counted as issued, except in the upper limits.")
         depths = self._depths
         if counter.stopped > 1:
             depths = depths[counter.points.start < counter.known[1]]
             later, when = len(self._depths) - len(depths), periods.moment(counter.known[1] - 1).date()
             text = f"Nothing newer has turned up since {when}, in {counted(later, 'later sighting')}."
             doubt = "If the sample only favours old units, the counter may be much further on."
-            yield "stopped", f"{text} Production is taken to have ended about then. {doubt}"
+            yield AssumptionWarning("stopped", f"{text} Production is taken to have ended about then. {doubt}")
         if np.mean(depths > _DEEP * np.ptp(counter.points.counts)) >= _MANY_LATE:
-            text = (
-                f"{self.late / len(self.seen):.0%} of the serials are dated after a higher one, so the dates look like"
-            )
+            text = f"{self.late / len(self.seen):.0%} of the serials are dated after a higher one"
             effect = "The curve follows the earliest, and the counter may be further on than even its upper limit."
-            yield "late", f"{text} sightings or resales. {effect} If series are mixed, separate them with --by."
+            text = f"{text}, so the dates look like sightings or resales. {effect}"
+            yield AssumptionWarning("late", f"{text} If series are mixed, separate them with --by.")
         if counter.curve is None:
-            yield "too-few", "No serial is higher than those of the first date, so there is no pace. Add later ones."
+            text = "No serial is higher than those of the first date, so there is no pace. Add later ones."
+            yield AssumptionWarning("too-few", text)
 
-    def _of_cycles(self) -> Iterator[tuple[str, str]]:
+    def _of_cycles(self, counter: Resetting) -> Iterator[AssumptionWarning]:
         """A period with a curve needs no even sample, so only its start and its digits are checked."""
-        counter = self.counter
-        assert isinstance(counter, Resetting)
         found: dict[str, list[tuple[float, int, str]]] = {}
         for number, cycle in counter.cycles.items():
             sample = whole_sample([self.serial(count) for count in np.unique(cycle.points.counts).tolist()])
@@ -166,10 +161,10 @@ class Series:
         for code, cases in found.items():
             _, number, text = min(cases)
             others = f" and {counted(len(cases) - 1, 'more ' + counter.unit)}" if len(cases) > 1 else ""
-            yield code, f"In {periods.name(counter.unit, number)}{others}: {text}"
+            yield AssumptionWarning(code, f"In {periods.name(counter.unit, number)}{others}: {text}")
         if missing := len(counter.all) - len(counter.cycles):
             text = f"{missing:,} of the {len(counter.all):,} {counter.unit}s have too few serials for an estimate."
-            yield "unseen", f"{text} In a sum, they are taken to be like the others."
+            yield AssumptionWarning("unseen", f"{text} In a sum, they are taken to be like the others.")
 
 
 def summarised(series: Sequence[Series], own: Sequence[Sequence[AssumptionWarning]]) -> list[AssumptionWarning]:
@@ -182,5 +177,5 @@ def summarised(series: Sequence[Series], own: Sequence[Sequence[AssumptionWarnin
     for code, texts in cases.items():
         name, text = next(iter(texts.items()))
         lead = f"In {len(texts):,} of {len(series):,} series, such as {name}" if len(texts) > 1 else f"In series {name}"
-        found.append(AssumptionWarning(code, f"{lead}: {text}", None))
+        found.append(AssumptionWarning(code, f"{lead}: {text}"))
     return found
