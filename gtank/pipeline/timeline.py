@@ -58,8 +58,8 @@ def _anchors(request: Request) -> list[Anchor]:
 
 
 def _questions(request: Request) -> Questions:
-    at = [_end_of(value, request.date_format) for value in request.at]
-    return Questions(request, _anchors(request), at, ())
+    read_date = partial(_end_of, form=request.date_format)
+    return Questions(request, read_date, _anchors(request), [*map(read_date, request.at)], ())
 
 
 def _serial(given: Any, seen: Observations, request: Request) -> tuple[str | None, int]:
@@ -148,7 +148,7 @@ def _followed(seen: Observations, request: Request, found: list[str] | None = No
         samples = _dated_samples(seen, request)
         asked = _questions(request)._replace(serials=[_serial(given, seen, request) for given in request.serial])
         grouped = request.names_series or len(samples) > 1
-        line = fit(samples, grouped, asked, partial(_end_of, form=request.date_format), found)
+        line = fit(samples, grouped, asked, found)
     line.warnings[:0] = doubts_of(seen)
     line.input = account_of(seen, request, line.n + line._aside, line.n)
     return line
@@ -210,4 +210,4 @@ def timeline(serials: Iterable[int], dates: Iterable[Any], **flags: Any) -> Time
         if isinstance(values, list)
         else values[known]
     )
-    return fit({"": Dated(kept, begins[known], ends[known])}, False, asked, _end_of, [] if request.auto else None)
+    return fit({"": Dated(kept, begins[known], ends[known])}, False, asked, [] if request.auto else None)

@@ -68,10 +68,6 @@ def _day(moment: datetime) -> str:
     return str(moment.date()) if moment.time() == datetime.min.time() else moment.isoformat(" ", "minutes")
 
 
-def _wraps(line: Timeline) -> int | None:
-    return line._series[0].request.wraps
-
-
 def noun(line: Timeline) -> tuple[str, str]:
     """What is counted, and what happened to it."""
     return ("units", "made") if line._frame.scale else ("numbers", "issued")
@@ -85,7 +81,7 @@ def doubts(line: Timeline) -> list[AssumptionWarning]:
 def headline(line: Timeline) -> tuple[str, Range[Any]]:
     """The first sentence, and the figure in it."""
     (what, done), last = noun(line), line.last_date.date()
-    if line.groups or line._frame.resets or (_wraps(line) and not line._frame.scale):
+    if line.groups or line._frame.resets or (line._frame.request.wraps and not line._frame.scale):
         series = f" in {len(line.groups):,} series" if len(line.groups) > 1 else ""
         return (
             f"From {line.first_date.date()} to {last}, about {figure(line.total)} {what} were {done}{series}",
@@ -128,7 +124,7 @@ def _notes(line: Timeline) -> Iterator[str]:
         yield "What lies past the evidence holds on the condition that production goes on."
     if unit := line._frame.resets:
         yield f"A finished {unit} ends where its dates or an even sample of its serials say."
-    if modulus := _wraps(line):
+    if modulus := line._frame.request.wraps:
         yield f"Serials carry on past {modulus:,}. Rows that lie more than one wrap apart may hide whole rounds."
     if not line._frame.scale:
         yield "This counts numbers, which may run ahead of the units made; --anchor corrects for that."

@@ -28,33 +28,20 @@ class Questions(NamedTuple):
     """A request, with its dates and serials read. `serials` holds `(series, serial)`, with None for every series."""
 
     request: Request
+    read_date: Callable[[Any], float]
     anchors: Sequence[Anchor]
     at: Sequence[float]
     serials: Sequence[tuple[str | None, int]]
 
 
-def _frame(samples: Mapping[str, Dated], asked: Questions, read_date: Callable[[Any], float]) -> Frame:
+def _frame(samples: Mapping[str, Dated], request: Request, read_date: Callable[[Any], float]) -> Frame:
     start, stop = (np.concatenate([getattr(dated, end) for dated in samples.values()]) for end in ("start", "stop"))
-    coarseness = edge.coarseness(start, stop)
-    if asked.request.resets and coarseness > 1.1 * periods.LENGTHS[asked.request.resets]:
-        raise DataError(
-            f"The dates are too coarse to tell which {asked.request.resets} a serial is from. "
-            "Check --date and --resets."
-        )
+    coarseness, resets = edge.coarseness(start, stop), request.resets
+    if resets and coarseness > 1.1 * periods.LENGTHS[resets]:
+        raise DataError(f"The dates are too coarse to tell which {resets} a serial is from. Check --date and --resets.")
     first, last = float(start.min()), float(stop.max())
-    per = asked.request.per or periods.suitable(
-        first, last, max(coarseness, periods.LENGTHS[asked.request.resets or "day"])
-    )
-    return Frame(
-        first,
-        last,
-        coarseness < periods.DAY,
-        float(asked.request.level),
-        per,
-        asked.request.resets,
-        read_date,
-        coarseness,
-    )
+    per = request.per or periods.suitable(first, last, max(coarseness, periods.LENGTHS[resets or "day"]))
+    return Frame(request, first, last, per, read_date, coarseness)
 
 
 def _whole_days(samples: Mapping[str, Dated]) -> Mapping[str, Dated]:
@@ -68,28 +55,20 @@ def _seen_by(series: Sequence[Series], time: float) -> int:
     return sum(int(np.count_nonzero(each.counter.points.stop <= time)) for each in series)
 
 
-def fit(
-    samples: Mapping[str, Dated],
-    grouped: bool,
-    asked: Questions,
-    read_date: Callable[[Any], float],
-    found: list[str] | None = None,
-) -> Timeline:
+def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, found: list[str] | None = None) -> Timeline:
     """With a list of what --auto has `found` so far, it goes on to choose what the request leaves open."""
     samples = _whole_days(samples)
     if found is None:
-        return _fitted(samples, grouped, asked, read_date)
+        return _fitted(samples, grouped, asked)
     request, more = auto.chosen(samples, asked.request)
-    line = _fitted(samples, grouped, asked._replace(request=request), read_date)
+    line = _fitted(samples, grouped, asked._replace(request=request))
     flags = printing.arguments(request.without("at", "serial"))
     line.auto = Auto(flags, 1.0, [], [*found, *more] or ["The serials rise with their dates as they stand."], [])
     return line
 
 
-def _fitted(
-    samples: Mapping[str, Dated], grouped: bool, asked: Questions, read_date: Callable[[Any], float]
-) -> Timeline:
-    frame = _frame(samples, asked, read_date)
+def _fitted(samples: Mapping[str, Dated], grouped: bool, asked: Questions) -> Timeline:
+    frame = _frame(samples, asked.request, asked.read_date)
     periods_of(frame, frame.per, len(samples))
     series = [Series(*named, asked.request) for named in track(samples.items(), "Series", len(samples))]
     if all(isinstance(each.counter, Resetting) and not each.counter.cycles for each in series):

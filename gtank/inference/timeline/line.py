@@ -20,6 +20,7 @@ from gtank.inference.timeline.rising import Rising
 from gtank.inference.timeline.series import Series
 from gtank.inference.timeline.spans import Span
 from gtank.progress import track
+from gtank.request.flags import FLAGS, Request
 
 MAX_PERIODS, MAX_PERIOD_ROWS = 10_000, 100_000
 # The recent rate is taken over at least this share of the span.
@@ -30,16 +31,18 @@ _UNKNOWN: Range[Any] = Range(None, None, None)
 class Frame(NamedTuple):
     """What the series of one sample share. `read_date` gives the end of whatever a caller names as a date."""
 
+    request: Request
     first: float
     stop: float
-    timed: bool
-    level: float
     per: str
-    resets: str | None
     read_date: Callable[[Any], float]
     # How long the usual date lasts.
     coarseness: float
     scale: Scale | None = None
+
+    @property
+    def resets(self) -> str | None:
+        return self.request.resets
 
 
 def issued(series: Sequence[Series], a: float, b: float) -> Span | None:
@@ -95,7 +98,7 @@ class Timeline:
         self._aside = sum(len(each.counter.aside.counts) for each in series)
         self.late = sum(each.late for each in series) / max(1, self.n)
         self.first_date, self.last_date = self._date(self._first), self._date(self._stop - 1)
-        self.per, self.level = frame.per, frame.level
+        self.per, self.level = frame.per, float(frame.request.level)
         self.at: list[Count] = []
         self.serials: list[Dating] = []
         self.warnings: list[AssumptionWarning] = []
@@ -110,7 +113,7 @@ class Timeline:
         return notebook.table([self.per, "seen", "units", "low", "high"], rows, self.warnings)
 
     def _date(self, time: float) -> datetime:
-        return periods.moment(time if self._frame.timed else time // periods.DAY * periods.DAY)
+        return periods.moment(time if self._frame.coarseness < periods.DAY else time // periods.DAY * periods.DAY)
 
     def _issued(self, a: float, b: float) -> Span | None:
         return issued(self._series, a, b)
@@ -206,7 +209,7 @@ class Timeline:
 
     def periods(self, per: str | None = None) -> list[Period]:
         """The units in each day, week, month, quarter or year from the first date to the last."""
-        per = periods.checked(per, "--per") or self.per
+        per = self.per if per is None else FLAGS["per"].kind.check(per, "--per")
         if per not in self._periods:
             numbers = periods_of(self._frame, per, len(self._series))
             self._periods[per] = [self._period(per, number) for number in track(numbers, "Periods", len(numbers))]
@@ -216,7 +219,7 @@ class Timeline:
         frame, begin, end = self._frame, periods.start(per, number), periods.start(per, number + 1)
         seen = sum(int(np.diff(np.searchsorted(each.seen, [begin, end]))[0]) for each in self._series)
         # A counter that resets is known to begin with its period, and one day is not cut short by its hours.
-        slack = periods.DAY * (per != "day")
+        slack = 0 if per == "day" else periods.DAY
         first = begin if frame.resets == per or frame.first < begin + slack else frame.first
         stop = end if frame.stop > end - slack else frame.stop
         units, partial = self._units(begin, end), (first, stop) != (begin, end)
@@ -233,6 +236,5 @@ class Timeline:
         record: dict[str, Any] = {"name": self.name} if self.name is not None else {}
         record |= plain(self, "n") | dates | plain(self, "late", "level", "per", "reached", "total", "rate")
         record |= {"periods": [plain(row) for row in self.periods()]} | plain(self, "at", "serials")
-        return record | plain(
-            self, *(key for key in ("groups", "warnings", "input", "auto") if key == "warnings" or getattr(self, key))
-        )
+        last = plain(self, "groups", "warnings", "input", "auto")
+        return record | {key: value for key, value in last.items() if value or key == "warnings"}

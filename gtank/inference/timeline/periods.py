@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gtank.errors import UsageError, counted
+from gtank.errors import counted
 
 EPOCH = datetime(1970, 1, 1)
 DAY = 86_400
@@ -16,12 +16,6 @@ _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _SINCE_MONDAY = 3 * DAY
 EARLIEST, LATEST = (datetime.min - EPOCH).total_seconds(), (datetime(9999, 12, 31) - EPOCH).total_seconds()
 _MOST_ROWS = 25
-
-
-def checked(unit: str | None, flag: str, allowed: tuple[str, ...] = tuple(LENGTHS)) -> str | None:
-    if unit is not None and unit not in allowed:
-        raise UsageError(f"{flag} is one of {', '.join(allowed)}, not {unit!r}.")
-    return unit
 
 
 def number(unit: str, time: Any) -> Any:
