@@ -63,7 +63,8 @@ def dist(
 
     law = description.law_of(chosen[0], n, size, values)
     listed = description.whole_support(law) if style == "csv" and not (points or probabilities) else points or []
-    described = description.describe(law, listed, probabilities or _USUAL_QUANTILES * (style == "table"), normal)
+    usual = _USUAL_QUANTILES if style == "table" else []
+    described = description.describe(law, listed, probabilities or usual, normal)
     if target:
         from gtank.report.plots.distribution import plot_law
 

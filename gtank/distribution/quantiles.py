@@ -23,7 +23,7 @@ def quantile(value: object, k: int, n: int, N: int, *, upper: bool, from_run: bo
     if not isinstance(value, float) or x == k or p in (0, 1):
         return x
     tail = scalar.sf if upper else scalar.cdf
-    slack = from_run * (_RUN_ERROR * min(value, 1 - value) + math.ulp(value) / 2)
+    slack = _RUN_ERROR * min(value, 1 - value) + math.ulp(value) / 2 if from_run else 0
 
     def matches(point: int) -> bool:
         return abs(tail(point, k, n, N) - value) <= slack

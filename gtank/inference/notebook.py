@@ -41,7 +41,7 @@ def series_table(records: Sequence[Any], warnings: Iterable[Any]) -> str:
     for record in records:
         limits = getattr(record, "interval", None)
         level = f"{limits.level * 100:.12g}% " if limits else level
-        span = limits and f"{'about ' * limits.approximate}{limits.low:,} to {limits.high:,}"
+        span = limits and f"{'about ' if limits.approximate else ''}{limits.low:,} to {limits.high:,}"
         rows.append([getattr(record, "name", "Total"), record.n, record.stated, record.estimate, span])
     head = ["series", "seen", "stated", "estimate", f"{level}interval"]
     filled = [i for i in range(len(head)) if any(row[i] for row in rows)]

@@ -222,11 +222,10 @@ class Estimate:
         return self._figures(self._renumbered) | _present(self, "shares", "input")
 
     def _figures(self, ends: bool) -> dict[str, Any]:
-        return (
-            plain(self, "n", "k", "statistic", *_POINT, "mle", *(_ENDS if ends else ()))
-            | {"interval": plain(self.interval, *Interval._fields[: 4 + self.interval.approximate])}
-            | _present(self, "likelihood_interval", "posterior", "profile", "warnings", "sightings", "stated")
-        )
+        record = plain(self, "n", "k", "statistic", *_POINT, "mle", *(_ENDS if ends else ()), "interval")
+        if not self.interval.approximate:
+            del record["interval"]["approximate"]
+        return record | _present(self, "likelihood_interval", "posterior", "profile", "warnings", "sightings", "stated")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -124,8 +124,8 @@ def read_prior(source: Input) -> PriorTable:
     try:
         return _read_prior(source)
     except DataError as error:
-        hint = "\nThose flags apply to the serials alone, so mend the prior's file instead." * ("--" in str(error))
-        raise DataError(f"In the prior: {error}{hint}") from None
+        hint = "\nThose flags apply to the serials alone, so mend the prior's file instead."
+        raise DataError(f"In the prior: {error}{hint if '--' in str(error) else ''}") from None
 
 
 def _read_prior(source: Input) -> PriorTable:

@@ -44,7 +44,7 @@ def show(errors: NDArray[np.float64]) -> None:
     across = min(screen.width - margin - 1, 3 * _ROWS, 3 * last)
     sizes = np.linspace(0.51, last + 0.49, across).round().astype(int)
     for index, k in enumerate(np.linspace(last, 1, min(_ROWS, last)).round().astype(int)):
-        line = Text(f"{'k = ' * (index == 0)}{k} ".rjust(margin))
+        line = Text((f"{k} " if index else f"k = {k} ").rjust(margin))
         for error in errors[sizes, k]:
             level = int(np.clip((np.nan_to_num(error, neginf=low) - low) / (high - low or 1), 0, 0.999) * len(ramp))
             line.append(Text(" ") if np.isnan(error) else ramp[level])

@@ -33,7 +33,7 @@ def _cell(value: Any) -> Any:
         return str(value).lower()
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + safe(value)
+        return f"'{safe(value)}" if value.lstrip().startswith(("=", "+", "-", "@")) else safe(value)
     return _strict(value)
 
 

@@ -75,9 +75,9 @@ class Screen:
         columns = [list(column) for column in zip(headers, *rows, strict=True)]
         widths = [max(cell_len(line) for cell in column for line in cell.split("\n")) for column in columns]
         marks = marks or [""] * len(rows)
-        marked = max(map(len, marks)) + bool(bars)
+        marked = max(map(len, marks)) + (_SHORTEST_BAR + 1 if bars else 0)
         # The bars and marks are one more column, which takes whatever room is left.
-        widths += [marked + _SHORTEST_BAR * bool(bars)] if marked else []
+        widths += [marked] if marked else []
         if text_first:
             # Names may fold, but not within a number.
             numbers = [cell_len(word) for cell in columns[0] for word in cell.split() if any(map(str.isdigit, word))]

@@ -37,16 +37,11 @@ def wrapped(text: str, width: int) -> str:
     text = _GROUPED.sub(lambda match: match[0].replace(",", "") if len(match[0]) > width - 1 else match[0], text)
     # A null keeps a flag on one line with its value. Safe text has none of its own.
     text = _FLAG_AND_VALUE.sub("\\1\0", text)
-    return "\n".join(
-        textwrap.fill(
-            line,
-            width,
-            subsequent_indent="    " * line.startswith(" "),
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        for line in text.split("\n")
-    ).replace("\0", " ")
+    wrapper, lines = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False), []
+    for line in text.split("\n"):
+        wrapper.subsequent_indent = "    " if line.startswith(" ") else ""
+        lines.append(wrapper.fill(line))
+    return "\n".join(lines).replace("\0", " ")
 
 
 def fixed(value: Fraction | float, decimals: int = 1) -> str:
@@ -56,7 +51,7 @@ def fixed(value: Fraction | float, decimals: int = 1) -> str:
     ('2,883.3', '74')
     """
     whole, part = divmod(abs(scaled := round(Fraction(value) * 10**decimals)), 10**decimals)
-    return f"{'-' * (scaled < 0)}{whole:,}" + f".{part:0{decimals}}".rstrip("0").rstrip(".")
+    return f"{'-' if scaled < 0 else ''}{whole:,}" + f".{part:0{decimals}}".rstrip("0").rstrip(".")
 
 
 def significant(value: float | None, digits: int = 4, missing: str = "undefined") -> str:
@@ -83,14 +78,15 @@ def about(value: Fraction | float, error: float) -> str:
     return f"{math.floor(Fraction(value) / unit + Fraction(1, 2)) * unit:,}"
 
 
-def rounded_outwards(low: int, high: int) -> list[str]:
+def rounded_outwards(low: int, high: int, error: float) -> tuple[int, int]:
+    """Limits to what an error supports. The lower one keeps two digits of its own.
+
+    >>> rounded_outwards(8_361, 25_170, 4_200)
+    (8300, 25200)
     """
-    >>> rounded_outwards(8_361, 25_170)
-    ['8,300', '25,200']
-    """
-    unit = unit_for((high - low) / 4)
+    unit = unit_for(error)
     finer = min(unit, unit_for(low))
-    return [f"{low // finer * finer:,}", f"{-(-high // unit) * unit:,}"]
+    return low // finer * finer, -(-high // unit) * unit
 
 
 def measured(value: Fraction | float, spread: float) -> str:

@@ -31,7 +31,7 @@ def _stranded(points: Points, found: list[Jump]) -> edge.Mask:
     """A lone serial beyond a jump at either end is a typo, not a new stretch of the numbering. So is a lone year."""
     count, time, stranded = points.counts, points.stop, np.zeros(len(points.counts), dtype=bool)
     for side in (count >= found[-1].upper, count <= found[0].lower) if found else ():
-        stranded |= side & (side.sum() <= 1 + (len(count) > 50))
+        stranded |= side & (side.sum() <= (2 if len(count) > 50 else 1))
     if len(count) > 5 and (wait := time[1] - time[0]) > (rest := time[-1] - time[1]) > 0:
         stranded[0] |= 0 < (count[1] - count[0]) / wait < _CRAWL * (count.max() - count[1]) / rest
     return stranded

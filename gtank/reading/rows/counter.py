@@ -69,9 +69,8 @@ def _patterns(collector: Collector) -> str:
     request = collector.grammar.request
     shapes = islice(collector.shapes.values(), 200) if len(collector.texts) < len(collector) else ()
     examples = [shape.examples[0].text for shape in shapes if shape.examples]
-    if (
-        found := suggestion([*collector.texts, *examples, *collector.ledger.bad_texts], request)
-    ) and not request.pattern:
+    texts = [*collector.texts, *examples, *collector.ledger.bad_texts]
+    if not request.pattern and (found := suggestion(texts, request)):
         return remedies(request, _AUTO, ({"pattern": found[0].pattern}, found[1]))
     return f"{remedies(request, _AUTO)} Mark the counter with --pattern, if you know where it is.".strip()
 
@@ -82,7 +81,7 @@ def _counter_index(shapes: Sequence[Shape], collector: Collector) -> int:
     for same_series in (True, False):
         firsts: dict[str, tuple[str, ...]] = {}
         for shape in [] if varying else shapes:
-            first = firsts.setdefault(_labels(shape) * same_series, shape.code.runs)
+            first = firsts.setdefault(_labels(shape) if same_series else "", shape.code.runs)
             varying |= {i for i, run in enumerate(shape.code.runs) if run != first[i]}
     if len(varying) == 1:
         return varying.pop()

@@ -92,14 +92,15 @@ def summary_rows(table: Table, column: int, last: Sequence[Row], serials: Sequen
         else:
             break
         count += 1
-    return count * sure
+    return count if sure else 0
 
 
 def _is_aggregate(serials: Sequence[int], skip: int, extremes: bool = False) -> bool:
     """Whether the serial before the last `skip` is the sum or the count of those above, with or without a summary."""
     value = serials[len(serials) - 1 - skip]
     above = serials[: len(serials) - 1 - skip]
-    counts = range(max(3, len(above) - LAST_ROWS * extremes), len(above) + 1)
-    return len(above) > 2 and (
-        value == sum(above) or value in counts or (extremes and value in (min(above), max(above)))
-    )
+    if len(above) < 3:
+        return False
+    if extremes and (value in (min(above), max(above)) or max(3, len(above) - LAST_ROWS) <= value < len(above)):
+        return True
+    return value in (sum(above), len(above))

@@ -99,10 +99,11 @@ def by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, count
     """The split that some pieces make. Fields that turn out to be constant are no fields."""
     matcher, numerals = patterns.matcher(pieces), request.numerals
     at = next(index for index, piece in enumerate(pieces) if piece.is_counter)
+    longest = MAX_DIGITS if numerals.base <= 10 else MAX_DIGITS // 2
 
     def groups_of(text: str) -> Sequence[str] | None:
         match = matcher.match(MASK.sub(lambda mask: "5" * len(mask[0]), text)) if _is_code(text) else None
-        return match.groups() if match and len(match[at + 1]) <= MAX_DIGITS // (1 + (numerals.base > 10)) else None
+        return match.groups() if match and len(match[at + 1]) <= longest else None
 
     if not _fits(found := list(map(groups_of, texts)), texts):
         return None

@@ -120,7 +120,8 @@ def _time_of_day(match: re.Match[str]) -> int:
     hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
     if hour > (12 if match[4] else 24) or minute > 59 or second > 60:
         raise ValueError
-    hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
+    if match[4]:
+        hour = hour % 12 + (12 if match[4] == "p" else 0)
     return (hour * 60 + minute) * 60 + second
 
 

@@ -24,9 +24,9 @@ def are_numbered(texts: Sequence[str]) -> bool:
     if not found or len(found) < _MOST * len(texts):
         return False
     serials, sizes = [int(match["serial"]) for match in found], [*map(size_in, found)]
-    if sum(serial <= size for serial, size in zip(serials, sizes, strict=True)) < _MOST * len(found) - 0.25 * (
-        len(found) > 3
-    ):
+    within = sum(serial <= size for serial, size in zip(serials, sizes, strict=True))
+    # From four cells on, one may be a slip.
+    if within < _MOST * len(found) - (0.25 if len(found) > 3 else 0):
         return False
     if all(1950 <= size <= datetime.now(UTC).year + 1 for size in sizes) and set(sizes) != {2000}:
         return False

@@ -53,10 +53,11 @@ def _one(screen: Screen, result: Estimate, is_pooled: bool = False) -> None:
 
 def _shares(screen: Screen, shares: Sequence[Share], request: Request) -> None:
     level, shown = percent(shares[0].interval.level), shares[:_MOST_SHARES]
-    rows = [
-        [series_name(name), f"{n:,}", about(estimate, (high - low) / 4), *rounded_outwards(low, high)]
-        for name, n, estimate, (_, low, high, *_) in shown
-    ]
+    rows = []
+    for share in shown:
+        error = (share.interval.high - share.interval.low) / 4
+        low, high = rounded_outwards(share.interval.low, share.interval.high, error)
+        rows.append([series_name(share.name), f"{share.n:,}", about(share.estimate, error), f"{low:,}", f"{high:,}"])
     screen.say()
     headers = [series_name(" / ".join(request.share)), "seen", "estimate", f"{level} low", f"{level} high"]
     screen.table(headers, rows, text_first=True, bars=[share.n / shares[0].n for share in shown])

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from gtank.errors import listed
 from gtank.inference.records import Estimate, Groups, Total
-from gtank.report.text import about, doubt, percent, unit_for
+from gtank.report.text import about, doubt, percent, rounded_outwards, unit_for
 from gtank.request.flags import Request
 
 TWO_INTERVALS = (
@@ -74,11 +74,10 @@ def headline(result: Estimate | Groups) -> list[str]:
         agree = all(warning.code != "edition" for warning in result.warnings)
         verdict = "The numbers seen agree with that." if agree else "The numbers seen do not bear that out."
         return [f"{answer(result)}{doubt(result.warnings)}.", verdict, "The figures below leave the stated size aside."]
-    limits, unit = result.interval, unit_for(precision(result))
-    # Rounded outwards, but never under what the serials prove.
-    finer = min(unit, unit_for(limits.low))
-    low, high = limits.low // finer * finer, -(-limits.high // unit) * unit
-    low = max(low, result.minimum) if limits.low >= result.minimum else low
+    limits = result.interval
+    low, high = rounded_outwards(limits.low, limits.high, precision(result))
+    if limits.low >= result.minimum:
+        low = max(low, result.minimum)
     roughly = "roughly " if limits.approximate else ""
     between = f"between {low:,} and {high:,}" if low < high else f"exactly {low:,}"
     lines = [

@@ -22,14 +22,13 @@ _MOST_SERIES = 40
 
 
 def _entitle(figure: Figure, result: Estimate | Groups) -> None:
-    if isinstance(result, Estimate | Total):
-        limits = result.interval
-        lines = [
-            words.answer(result),
-            f"{'Roughly ' * limits.approximate}{percent(limits.level)} confidence: {span(limits.low, limits.high)}",
-        ][: 1 if result.stated else 2]
-    else:
+    if not isinstance(result, Estimate | Total):
         lines = [f"{len(result.groups):,} series"]
+    elif result.stated:
+        lines = [words.answer(result)]
+    else:
+        limits, roughly = result.interval, "Roughly " if result.interval.approximate else ""
+        lines = [words.answer(result), f"{roughly}{percent(limits.level)} confidence: {span(limits.low, limits.high)}"]
     entitle(figure, lines, result.warnings)
 
 
@@ -101,10 +100,9 @@ def _likelihood(axes: Axes, result: Estimate, curves: Curves) -> None:
 
 def _plot_series(path: Path, result: Groups) -> None:
     shown = words.estimates_in(result)
-    if len(shown) > _MOST_SERIES:
-        shown = (sorted(shown, key=lambda group: -group.estimate) if isinstance(result, Total) else shown)[
-            :_MOST_SERIES
-        ]
+    if len(shown) > _MOST_SERIES and isinstance(result, Total):
+        shown.sort(key=lambda group: -group.estimate)
+    shown = shown[:_MOST_SERIES]
     with figure_at(path, 2.2 + 0.24 * len(shown)) as figure:
         _entitle(figure, result)
         axes, rows = figure.subplots(), range(len(shown))

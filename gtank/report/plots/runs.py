@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -46,6 +47,13 @@ def _ends(run: Estimate | TooFew) -> tuple[int, int]:
     return max(0, min(low, round(run.first_serial_exact))), max(high, round(run.last_serial_exact))
 
 
+def _off_the_scale(axes: Axes, serials: Sequence[int], edge: tuple[float, float], marker: str) -> None:
+    if serials:
+        axes.plot(*edge, marker, color=VERMILION)
+        label = f"{serials[0]:,}, …" if len(serials) > 1 else f"{serials[0]:,}"
+        axes.annotate(label, edge, (0, 6), textcoords="offset points", ha="center", fontsize=8, color=VERMILION)
+
+
 def draw(figure: Figure, rows: Sequence[Row], result: Groups) -> None:
     axes = figure.subplots()
     ends = [end for row in rows for run in row.runs if run.n for end in _ends(run)]
@@ -60,28 +68,10 @@ def draw(figure: Figure, rows: Sequence[Row], result: Groups) -> None:
             stride = 1 + sum(other.n for other in row.runs) // _MOST_TICKS
             ticks = scale.each(map(int, run._serials[::stride]))
             axes.vlines(ticks, y - 0.2, y + 0.2, color=BLUE, linewidth=1.1 if run.n < 150 else 0.3)
-        axes.plot(
-            scale.each(v for v in row.aside if low <= v <= high),
-            [y] * sum(low <= v <= high for v in row.aside),
-            "x",
-            color=VERMILION,
-        )
-        for far, edge, marker in (
-            ([v for v in row.aside if v < low], low - margin, "<"),
-            ([v for v in row.aside if v > high], high + margin, ">"),
-        ):
-            if far:
-                axes.plot(scale(edge), y, marker, color=VERMILION)
-                label = f"{far[0]:,}{', …' * (len(far) > 1)}"
-                axes.annotate(
-                    label,
-                    (scale(edge), y),
-                    (0, 6),
-                    textcoords="offset points",
-                    ha="center",
-                    fontsize=8,
-                    color=VERMILION,
-                )
+        within = scale.each(serial for serial in row.aside if low <= serial <= high)
+        axes.plot(within, [y] * len(within), "x", color=VERMILION)
+        _off_the_scale(axes, [serial for serial in row.aside if serial < low], (scale(low - margin), y), "<")
+        _off_the_scale(axes, [serial for serial in row.aside if serial > high], (scale(high + margin), y), ">")
     axes.use_sticky_edges = False
     axes.set_yticks(range(len(rows)), [shortened(row.name) if len(rows) > 1 else "" for row in rows])
     axes.set(ylim=(len(rows) - 0.4, -0.6))

@@ -44,37 +44,30 @@ def plot(path: Path, line: Timeline) -> None:
 
 
 def _curve(axes: Axes, line: Timeline, colour: str, alone: bool) -> None:
-    drawn = trace(line)
+    def key(label: str) -> str:
+        """Among several series, the legend has only their names."""
+        return label if alone else ""
+
+    drawn, dots = trace(line), GREY if alone else colour
     size = 14 if line.n < 200 else 4 if line.n < 3000 else 1
-    axes.scatter(
-        _days(drawn.seen[0]),
-        drawn.seen[1],
-        size,
-        GREY if alone else colour,
-        alpha=0.7,
-        linewidths=0,
-        label="Serial seen" * alone,
-        zorder=3,
-    )
+    axes.scatter(_days(drawn.seen[0]), drawn.seen[1], size, dots, alpha=0.7, lw=0, label=key("Serial seen"), zorder=3)
     times, (value, low, high) = _days(drawn.times), drawn.curve
-    axes.plot(
-        times, np.where(drawn.outside, np.nan, value), color=colour, label="Counter" if alone else shortened(line.name)
-    )
+    axes.plot(times, np.where(drawn.outside, np.nan, value), color=colour, label=key("Counter") or shortened(line.name))
     if drawn.outside.any():
         near = np.convolve(drawn.outside, [1, 1, 1], "same") > 0
-        axes.plot(times, np.where(near, value, np.nan), color=colour, linestyle=":", label="Extrapolated" * alone)
+        axes.plot(times, np.where(near, value, np.nan), color=colour, linestyle=":", label=key("Extrapolated"))
     top = np.nanmax([*value, *drawn.seen[1]])
     ceiling = top + 0.5 * (top - drawn.seen[1].min())
-    label = f"Roughly {percent(line.level)} limits" * alone
+    label = key(f"Roughly {percent(line.level)} limits")
     axes.fill_between(times, low, np.minimum(high, ceiling), color=colour, alpha=0.2, linewidth=0, label=label)
     # A serial that is far off the scale stands at its edge.
     far = drawn.aside[1] > (rim := top + 0.12 * (top - drawn.seen[1].min()))
     for some, marker, label in ((~far, "x", "Set aside"), (far, "^", "Set aside, off the scale")):
         if some.any():
             days, heights = _days(drawn.aside[0][some]), np.minimum(drawn.aside[1][some], rim)
-            axes.plot(days, heights, marker, color=VERMILION, markersize=4, label=label * alone)
+            axes.plot(days, heights, marker, color=VERMILION, markersize=4, label=key(label))
     if len(drawn.asked[0]):
-        axes.plot(_days(drawn.asked[0]), drawn.asked[1], "o", color=ORANGE, zorder=4, label="Asked for" * alone)
+        axes.plot(_days(drawn.asked[0]), drawn.asked[1], "o", color=ORANGE, zorder=4, label=key("Asked for"))
 
 
 def _bars(axes: Axes, line: Timeline) -> None:
@@ -88,14 +81,8 @@ def _bars(axes: Axes, line: Timeline) -> None:
     else:
         axes.bar(middles[~weak], value[~weak], 0.85 * widths[~weak], color=SKY)
         if weak.any():
-            axes.bar(
-                middles[weak],
-                value[weak],
-                0.85 * widths[weak],
-                color=SKY + "40",
-                edgecolor=SKY,
-                label="Partial, or without evidence",
-            )
+            label = "Partial, or without evidence"
+            axes.bar(middles[weak], value[weak], 0.85 * widths[weak], color=SKY + "40", edgecolor=SKY, label=label)
         axes.vlines(middles, low, np.where(np.isnan(high), value, high), color=BLUE, linewidth=1)
     tallest = np.nanmax([1, *value])
     axes.set(

@@ -78,7 +78,9 @@ def _itemised(texts: Sequence[str], names: Names) -> Tidy | None:
 def _unlabelled(label: re.Pattern[str], keep_columns: bool, header: str | None = None) -> Tidy:
     def tidy(text: str) -> str:
         match = None if text == header else label.match(text)
-        return " " * match.end() * keep_columns + text[match.end() :] if match else text
+        if not match:
+            return text
+        return text[match.end() :].rjust(len(text)) if keep_columns else text[match.end() :]
 
     return tidy
 

@@ -58,7 +58,7 @@ def _moment(value: float, letters: str, from_1904: bool) -> str:
         if "[" in letters or (value < 1 and not {"y", "d"} & set(letters)):
             return f"{length // timedelta(hours=1)}:{length.seconds // 60 % 60:02}:{length.seconds % 60:02}"
         # Spreadsheets count a 29 February 1900.
-        moment = (datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (0 <= value < 60))) + length
+        moment = (datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31 if 0 <= value < 60 else 30)) + length
     except OverflowError:
         return _UNSHOWABLE
     if "y" in letters and not {"d", "h"} & set(letters):
