@@ -111,21 +111,12 @@ class _Chooser:
 
     def _labelled(self, choice: Choice, column: str | None, every: bool) -> list[Row]:
         """The rows with the choice's series as given, and with a column as their one label."""
-        others = self.survey.others
-        return distinct(
-            [
-                Row(
-                    (
-                        row.given,
-                        *(row.labels[i] for i in choice.fields),
-                        *(others[n][index].casefold() for n in choice.by),
-                    ),
-                    row.counter,
-                    (others[column][index].casefold(),) if column else row.labels,
-                )
-                for index, row in self.rows(choice.split, every).items()
-            ]
-        )
+        others, rows = self.survey.others, []
+        for index, row in self.rows(choice.split, every).items():
+            by = [others[name][index].casefold() for name in choice.by]
+            given = row.given, *(row.labels[field] for field in choice.fields), *by
+            rows.append(Row(given, row.counter, (others[column][index].casefold(),) if column else row.labels))
+        return distinct(rows)
 
     def clash_score(self, choice: Choice, column: str | None = None, fields: Fields = frozenset()) -> float:
         return Grouping(self._labelled(choice, column, True), fields).of_clashes() if self.is_long else 0.0

@@ -83,10 +83,7 @@ def first_draws(simulation: Simulation, columns: Sequence[int]) -> NDArray[Any]:
 
 def summarise(simulation: Simulation, level: arguments.Number, columns: Sequence[int]) -> SimulationSummary:
     """Summaries of the ranks in the given columns of the draws."""
-    confidence, (n, N, sims) = (
-        arguments.level(level),
-        (simulation.n, simulation.N, simulation.sims),
-    )
+    confidence, n, N, sims = arguments.level(level), simulation.n, simulation.N, simulation.sims
     if len(columns) > MAX_SUMMARY_RANKS:
         raise UsageError(f"A summary takes at most {MAX_SUMMARY_RANKS:,} ranks. Choose fewer with --ranks.")
     arguments.integer(sims, "The number of simulations (--sims)")

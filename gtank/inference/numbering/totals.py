@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 from gtank.errors import counted, in_series, listed
 from gtank.inference.exact import interval
@@ -23,6 +24,14 @@ _RISK = 0.002
 _CLEARLY = 1.5
 # Clashes are counted among the lowest so many serials, and fewer than this share of those expected are too few.
 _CLASH_WINDOW, _FEW_CLASHES = 20_000, 0.2
+
+
+class _Hull(NamedTuple):
+    """The numbers between the ends of a part, and how many of them were seen."""
+
+    size: int
+    seen: int
+    name: str
 
 
 def too_few(parts: Sequence[Part], total: bool) -> AssumptionWarning:
@@ -107,16 +116,16 @@ def uneven_rates(parts: Sequence[Part]) -> AssumptionWarning | None:
 
     Each part is tested against all others, and so are those with the shorter and the longer hulls.
     """
-    hulls = sorted((s.x - 1, s.k - 1, part.quoted_name) for part in parts if (s := part.statistic) and s.x > 1)
-    numbers, seen = sum(hull[0] for hull in hulls), sum(hull[1] for hull in hulls)
+    hulls = sorted(_Hull(s.x - 1, s.k - 1, part.quoted_name) for part in parts if (s := part.statistic) and s.x > 1)
+    numbers, seen = sum(hull.size for hull in hulls), sum(hull.seen for hull in hulls)
     if len(hulls) < 2 or not seen:
         return None
     shorter = hulls[: len(hulls) // 2]
-    groups = [*hulls, (sum(hull[0] for hull in shorter), sum(hull[1] for hull in shorter), "")]
+    groups = [*hulls, _Hull(sum(hull.size for hull in shorter), sum(hull.seen for hull in shorter), "")]
 
-    def against_the_rest(group: tuple[int, int, str]) -> float:
-        size, count, _ = group
-        return surprise(count, seen * size / numbers) + surprise(seen - count, seen * (numbers - size) / numbers)
+    def against_the_rest(hull: _Hull) -> float:
+        expected = seen * hull.size / numbers
+        return surprise(hull.seen, expected) + surprise(seen - hull.seen, seen * (numbers - hull.size) / numbers)
 
     size, count, name = worst = max(groups, key=against_the_rest)
     p_value = min(1.0, len(groups) * math.exp(-against_the_rest(worst)))

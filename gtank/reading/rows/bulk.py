@@ -20,11 +20,11 @@ from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
 from gtank.reading.rows.extras import LAST_ROWS
 from gtank.reading.rows.plans.plan import Field, Plan, Test, label_of
 from gtank.reading.table import Table
-from gtank.reading.values.codes import BARE
+from gtank.reading.values.codes import BARE, Layout
 
 # Fewer rows than this are quicker to read one at a time.
 _SHORTEST_STRETCH = 8
-_NOWHERE = (0, 0, 0, 0)
+_NOWHERE = Layout()
 
 
 def _attempt(f: Callable[[str], int], text: str) -> int | None:
@@ -59,10 +59,9 @@ class Bulk:
         """Collect what can be, and yield the index of each other row once those before it are stored."""
         return _Pass(self, batch, first_line).rows_left()
 
-    def spans(self, text: str) -> tuple[int, int, int, int]:
-        """Where the counter lies in a cell, and the text before it that can name its series."""
+    def layout(self, text: str) -> Layout:
         if self.grammar.request.pattern:
-            return (('"' not in text) and self.grammar.spans(text)) or _NOWHERE
+            return (('"' not in text) and self.grammar.layout(text)) or _NOWHERE
         try:
             code = self.grammar.parse(text)
         except BadCell:
@@ -75,7 +74,7 @@ class Bulk:
         if prefix + code.runs[index] + suffix != text.strip():
             return _NOWHERE
         start = len((text[: len(text) - len(text.lstrip())] + prefix).encode())
-        return start, start + len(code.runs[index]), 0, start
+        return Layout(start, start + len(code.runs[index]), name_start=0, name_stop=start)
 
     def shape(self, sort: _Sort, text: str) -> Shape | None:
         """The shape of all rows like this one, once it has its examples and it is known where its counter is."""
@@ -173,8 +172,8 @@ class _Pass:
             if 20 * np.count_nonzero(~sound) < len(starts):
                 return Values(values, sound)
         leaders, numbers = classes(cells.keys(digits_alike=True))
-        spans = np.array([self.bulk.spans(cells.text(row)) for row in leaders])
-        begin, end, name_begin, name_end = (starts + offsets.take(numbers) for offsets in spans.T)
+        layouts = np.array([self.bulk.layout(cells.text(row)) for row in leaders])
+        begin, end, name_begin, name_end = (starts + offsets.take(numbers) for offsets in layouts.T)
         self.naming = [Spans(text, name_begin, name_end), *([] if patterned else [Spans(text, end, stops)])]
         return Values(*text.numbers(begin, end))
 

@@ -237,14 +237,14 @@ class Reader:
             texts = [text for text, wanted in zip(texts, good, strict=False) if wanted]
             sources = [(sum(good[:first]), source) for first, source in sources]
         origin = Origin(
-            names,
-            ", ".join(self.columns) or None,
-            found.prefixes,
-            found.suffix,
-            found.run,
-            self.kind == "summaries",
-            self.planner.date_column,
-            self._rows_in_summaries,
+            sources=names,
+            column=", ".join(self.columns) or None,
+            prefixes=found.prefixes,
+            suffix=found.suffix,
+            run=found.run,
+            summary=self.kind == "summaries",
+            date=self.planner.date_column,
+            rows=self._rows_in_summaries,
         )
         seen = Observations(
             serial=table["serial"],

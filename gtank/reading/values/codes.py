@@ -48,6 +48,15 @@ class Code(NamedTuple):
         return "".join(parts[: 2 * index + 1]), "".join(parts[2 * index + 2 :])
 
 
+class Layout(NamedTuple):
+    """Where a cell's counter starts and stops, and where the text that names its series does."""
+
+    start: int = 0
+    stop: int = 0
+    name_start: int = 0
+    name_stop: int = 0
+
+
 def affix_key(text: str) -> str:
     """An affix without regard to case and punctuation, so that 'SN-' and 'sn ' are one prefix."""
     return text.casefold().translate(_NO_PUNCTUATION)
@@ -159,7 +168,7 @@ class Grammar:
         rest = _NO_LITERAL_DIGIT.sub("", pattern.pattern) if pattern else ""
         return self._decimal and self.request.check_digit is None and not re.search(r"[0-9]|\(\?P=|\\N", rest)
 
-    def spans(self, text: str) -> tuple[int, int, int, int] | None:
+    def layout(self, text: str) -> Layout | None:
         """Where the pattern finds a counter of plain digits in a cell, and the stretch that names its series."""
         assert self.request.pattern
         start, inner = len(text) - len(text.lstrip()), text.strip()
@@ -175,7 +184,7 @@ class Grammar:
         if self.request.prefixes == "separate" and not self._series_groups:
             named = [(0, match.start(self._group))]
         ends = [*match.span(self._group), min((a for a, _ in named), default=0), max((b for _, b in named), default=0)]
-        return start + ends[0], start + ends[1], start + ends[2], start + ends[3]
+        return Layout(*(start + end for end in ends))
 
     def rewritten(self, example: str, index: int, value: int) -> str:
         """A cell like `example` whose counter is `value`. A check digit is written as 0."""
