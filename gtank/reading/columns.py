@@ -60,10 +60,6 @@ def asked_for(table: Table, wanted: str, flag: str) -> int:
     )
 
 
-def _counts_rows(table: Table, column: int) -> bool:
-    return kinds.counts_rows(values_in(table, column))
-
-
 def name_of(table: Table, column: int) -> str:
     return table.names[column] if table.names else ""
 
@@ -80,7 +76,7 @@ def _plausible(table: Table, candidates: list[int]) -> list[int]:
         for c in candidates
         if not any(is_kind(name_of(table, c), values[c]) for is_kind in (kinds.holds_dates, kinds.holds_money))
     ]
-    rest = [column for column in rest if not kinds.counts_rows(values[column], 3)] or rest
+    rest = [column for column in rest if not cells.counts_rows(values[column], 3)] or rest
     variety = {column: len(set(values[column])) / len(values[column]) for column in rest}
     ranks = {c: kinds.name_rank(name_of(table, c)) for c in rest if variety[c] >= max(variety.values()) / 2}
     return [column for column, rank in ranks.items() if rank == max(ranks.values())]
@@ -109,16 +105,13 @@ def choose(table: Table, request: Request, taken: Collection[int] = (), bold: bo
         return 2 * digits >= len(values) > 0 or any(map(cells.is_number, values))
 
     filled = [column for column in columns if values_in(table, column)]
-    if (
-        len(filled) < 2
-        and columns
-        and not (filled and table.names and any(table.names[c] for c in {*columns} - {*filled}))
-    ):
+    is_named_empty = any(name_of(table, column) for column in columns if column not in filled)
+    if columns and (not filled or (len(filled) == 1 and not is_named_empty)):
         return (filled or columns)[0]
     # An unnamed first column that counts the rows is the index that pandas and R write.
-    indexed = table.names is not None and not table.names[0] and _counts_rows(table, 0)
+    indexed = table.names is not None and not table.names[0] and cells.counts_rows(values_in(table, 0))
     candidates = [column for column in filled if holds_digits(column) and not (indexed and column == 0)]
-    if not candidates or (len(candidates) == 1 and not bold and _counts_rows(table, candidates[0])):
+    if not candidates or (len(candidates) == 1 and not bold and cells.counts_rows(values_in(table, candidates[0]))):
         raise DataError(
             f"{table.source.name}: no column holds digits{', but for one that counts the rows' if candidates else ''}. "
             f"The columns are {_choices(table, columns)}. Choose one with --column."

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import pairwise
 
 from gtank.reading.header import folded
 from gtank.reading.ledger import BadCell
@@ -16,21 +15,6 @@ _SERIES_NAME = re.compile(r"(?:.*[ _])?(?:series|model|type|variant|version|plan
 _SERIAL_WORDS = {"vin", "msn", "ln", "cn", "chassis", "frame", "hull", "imei", "bib", "tail", "plate", "registration"}
 _IDENTIFIER_WORDS = {"id", "no", "nr", "num", "number", "code", "ref", "reference", "tag", "order", "invoice", "ticket"}
 _MOST = 0.8
-
-
-def counts_rows(values: Sequence[str] | Sequence[int], fewest: int = 2, density: float = 1.0) -> bool:
-    """Whether cells count from 0 or 1 in the order of their rows, or down to that.
-
-    With a `density` under 1, some rows may have been deleted.
-    """
-    if len(values) < fewest or (
-        isinstance(values[0], str) and not all(re.fullmatch(r"\d{1,8}", str(v)) for v in values)
-    ):
-        return False
-    first, last = int(values[0]), int(values[-1])
-    if min(first, last) > (1 if density == 1 else 2) or len(values) < density * (abs(last - first) + 1):
-        return False
-    return all((int(after) - int(before)) * (last - first) > 0 for before, after in pairwise(values))  # type: ignore[call-overload]
 
 
 def _is_date(text: str, form: str | None) -> bool:

@@ -25,7 +25,7 @@ def other_numbers(table: Table, taken: Sequence[int]) -> str | None:
         name, values = columns.name_of(table, column), columns.values_in(table, column)
         varied = len(set(values)) > len(values) / 2 and 2 * sum(map(cells.has_digit, values)) > len(values)
         if varied and not (
-            kinds.holds_dates(name, values) or kinds.holds_money(name, values) or kinds.counts_rows(values)
+            kinds.holds_dates(name, values) or kinds.holds_money(name, values) or cells.counts_rows(values)
         ):
             return columns.label(table, column)
     return None
@@ -36,8 +36,8 @@ def numbers_rows(seen: Observations, with_holes: bool) -> bool:
     if len(seen.serial) < _FEWEST or min(seen.serial[0], seen.serial[-1]) > 2:
         return False
     groups = seen.by_series(seen.serial).values()
-    return kinds.counts_rows(seen.serial, density=_DENSE if with_holes else 1) or (
-        len(groups) < len(seen.serial) / 2 and all(kinds.counts_rows(g, fewest=1) for g in groups)
+    return cells.counts_rows(seen.serial, density=_DENSE if with_holes else 1) or (
+        len(groups) < len(seen.serial) / 2 and all(cells.counts_rows(g, fewest=1) for g in groups)
     )
 
 

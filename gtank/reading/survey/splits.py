@@ -10,7 +10,6 @@ from typing import NamedTuple
 from gtank.arguments import MAX_DIGITS
 from gtank.errors import counted, quoted
 from gtank.numerals import Numerals
-from gtank.reading import kinds
 from gtank.reading.ledger import BadCell
 from gtank.reading.survey import patterns
 from gtank.reading.survey.patterns import DIGITS, Piece
@@ -124,7 +123,7 @@ def by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, count
         counters = [int(groups[at].replace("?", "5")) for groups in found if groups]
         is_date = any(_share_like(form, values[at]) > 0.98 for form in _DATES)
         is_revision = counters.count(1) > len(counters) / 2
-        if is_date or is_revision or (varying and kinds.counts_rows(counters, fewest=3)):
+        if is_date or is_revision or (varying and cells.counts_rows(counters, fewest=3)):
             prior *= _NO_COUNTER
     return Split(request, counter, prior, parse, [pieces[index] for index in varying], pieces)
 

@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -87,6 +89,19 @@ def is_number(cell: str) -> bool:
 
 def is_grouped(cell: str) -> bool:
     return is_number(cell) and bool((match := _WHOLE.fullmatch(cleaned(cell))) and match["grouped"])
+
+
+def counts_rows(cells: Sequence[str] | Sequence[int], fewest: int = 2, density: float = 1.0) -> bool:
+    """Whether cells count from 0 or 1 in the order of their rows, or down to that.
+
+    With a `density` under 1, some rows may have been deleted.
+    """
+    if len(cells) < fewest or (isinstance(cells[0], str) and not all(re.fullmatch(r"\d{1,8}", str(c)) for c in cells)):
+        return False
+    first, last = int(cells[0]), int(cells[-1])
+    if min(first, last) > (1 if density == 1 else 2) or len(cells) < density * (abs(last - first) + 1):
+        return False
+    return all((after - before) * (last - first) > 0 for before, after in pairwise(map(int, cells)))
 
 
 def require_all_digits(text: str, decimal: bool) -> None:

@@ -43,7 +43,7 @@ def table_of(source: Source, given: Mapping[str, Any], opening: Opening) -> Tabl
     names = list(dict.fromkeys(name for record in records for name in record))
     table = from_columns(source, names, lambda column: [record.get(names[column]) for record in records])
     keys, values = list(given)[:HEAD_ROWS], [row[-1] for _, row in table.head if row[-1]]
-    are_labels = kinds.counts_rows(keys, fewest=1, density=_DENSE)
+    are_labels = cells.counts_rows(keys, fewest=1, density=_DENSE)
     if names[1:] != ["value"]:
         if are_labels or any(map(serial_likeness, names)):
             return table._replace(serials=next((i for i in range(1, len(names)) if serial_likeness(names[i])), None))

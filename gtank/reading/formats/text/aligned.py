@@ -43,10 +43,6 @@ class Aligned:
         )
 
 
-def _counts_up(texts: Sequence[str], end: int) -> bool:
-    return [text[:end].strip() for text in texts] in ([str(i + first) for i in range(len(texts))] for first in (0, 1))
-
-
 def _cuts(texts: Sequence[str], header: bool) -> list[int]:
     """Where columns begin: after a strip that is blank in every line, unless it lies within a name or a value."""
     if (length := max(map(len, texts))) > _WIDEST:
@@ -62,7 +58,8 @@ def _cuts(texts: Sequence[str], header: bool) -> list[int]:
     names = len(_at_wide_gaps(texts[0]))
     tight = names == 1 or any(len(_at_wide_gaps(text)) > names for text in texts)
     # Text without a name above it joins the nearer name. At the far left it may be an index of its own.
-    anchors = [i for i in range(len(blocks)) if named[i] or (i == 0 and _counts_up(texts[1:], blocks[0].end()))]
+    is_indexed = cells.counts_rows([text[: blocks[0].end()].strip() for text in texts[1:]], fewest=1)
+    anchors = [i for i in range(len(blocks)) if named[i] or (i == 0 and is_indexed)]
     cuts = []
     for left, right in pairwise(anchors):
         widest = max(range(left + 1, right + 1), key=gutters.__getitem__)
