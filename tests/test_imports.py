@@ -1,6 +1,7 @@
 """Data moves one way, and so do imports, the lazy ones included."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -37,3 +38,10 @@ def test_folders_import_in_one_direction():
 
 def test_no_modules_import_each_other_in_a_circle():
     assert set(TopologicalSorter(GRAPH).static_order()) == set(MODULES)
+
+
+def test_no_two_classes_have_one_name():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in MODULES.values()]
+    names = Counter(node.name.lstrip("_") for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert names["Request"] == 1
+    assert [name for name, count in names.items() if count > 1] == []

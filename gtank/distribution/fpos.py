@@ -130,7 +130,7 @@ class FPOS(Quantiles):
         >>> round(FPOS(k=2, n=4, N=74).expect(lambda x: x * x), 6)
         1110.0
         """
-        from gtank.distribution.kernel.runs import pmf_run
+        from gtank.distribution.kernel.consecutive import pmf_run
 
         first, last = self.support()
         if last - first >= _MOST_VISITED:
@@ -176,7 +176,7 @@ class FPOS(Quantiles):
             return f(whole, self.k, self.n, self.N) if between is None or whole == point else between
 
         if not is_scalar(x) and getattr(x, "size", 0) >= _RUN_LENGTH:
-            from gtank.distribution.kernel.runs import on_dense_array
+            from gtank.distribution.kernel.consecutive import on_dense_array
 
             if (result := on_dense_array(f, x, self.k, self.n, self.N)) is not None:
                 return result

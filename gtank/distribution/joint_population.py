@@ -14,7 +14,7 @@ from gtank import arguments
 from gtank.distribution.elementwise import is_nan
 from gtank.distribution.fpos import FPOS
 from gtank.distribution.joint import by_rank, joint_ranks
-from gtank.distribution.kernel.runs import log_pmf_run
+from gtank.distribution.kernel.consecutive import log_pmf_run
 from gtank.distribution.population import centred, positions
 from gtank.distribution.sorted_values import sorted_population
 from gtank.errors import UsageError

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gtank import arguments
 from gtank.distribution.elementwise import Values, each
 from gtank.distribution.fpos import FPOS
-from gtank.distribution.kernel import runs
+from gtank.distribution.kernel import consecutive
 from gtank.distribution.quantiles import Quantiles
 from gtank.distribution.sorted_values import sorted_population
 
@@ -37,7 +37,7 @@ def positions(population: NDArray[Any], z: Any) -> tuple[int, int]:
 def centred(position: FPOS, population: NDArray[Any]) -> tuple[Any, NDArray[np.float64], NDArray[np.float64]]:
     """The mean of Z(k), and for each position it can take, the probability and the distance from that mean."""
     first, last = position.support()
-    mass = runs.pmf_run(first, last, position.k, position.n, position.N)
+    mass = consecutive.pmf_run(first, last, position.k, position.n, position.N)
     # Subtracting a typical value first keeps the digits of large integers.
     origin = population.item(position.ppf(0.5) - 1)
     offsets = (population[first - 1 : last] - origin).astype(np.float64)
@@ -121,7 +121,7 @@ class PopulationFPOS(Quantiles):
         first, last = max(first, below + 1), min(last, at_most)
         if first > last:
             return -math.inf
-        logs = runs.log_pmf_run(first, last, self.k, self.n, self.N)
+        logs = consecutive.log_pmf_run(first, last, self.k, self.n, self.N)
         return min(0.0, float(logs.max() + np.log(np.exp(logs - logs.max()).sum())))
 
     def _tail(self, f: Callable[[int], float], z: Values) -> Any:

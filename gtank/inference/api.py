@@ -134,10 +134,10 @@ def estimate_groups(
             raise error.within(str(key)) from None
     if not request.auto:
         return cast(Total, estimate_series(samples, request, prior, _spelled))
-    from gtank.inference.numbering import auto, proposals
+    from gtank.inference.numbering import proposals, rivals
 
-    auto.require_whole([*samples.values()])
+    rivals.require_whole([*samples.values()])
     ranking = proposals.ranking_of(samples, request.without("auto"), _spelled)
     best = ranking.proposals[0]
     total = cast(Total, estimate_series(best.samples, best.request, prior, None))
-    return auto.allowing_for_rivals(total, [auto.Contender(ranking)], [], request)
+    return rivals.allowing_for_rivals(total, [rivals.Contender(ranking)], [], request)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from gtank.errors import DataError, UsageError
 from gtank.inference.exact import interval, likelihood
 from gtank.inference.exact.statistic import Statistic
-from gtank.inference.numbering import checks, totals
+from gtank.inference.numbering import checks, total_checks
 from gtank.inference.posterior.prior import Prior
 from gtank.inference.records import (
     AssumptionWarning,
@@ -151,7 +151,7 @@ def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling
     warnings = []
     if request.checks:
         warnings = _advised({"": sample}, request, parts, checks.faults(part, request, 1.0), spelling)
-        warnings += filter(None, [totals.passed_over(parts, request.level)])
+        warnings += filter(None, [total_checks.passed_over(parts, request.level)])
     return replace(_estimate(part, statistic, request, prior), name=None, warnings=warnings)
 
 
@@ -176,7 +176,7 @@ def estimate_series(
             estimate = _estimate(part, statistic, asked, None if of_the_total else prior)
             groups.append(replace(estimate, warnings=own[part.name]) if part.name in own else estimate)
         else:
-            too_few = [] if request.even else [totals.too_few([part], request.adds_up)]
+            too_few = [] if request.even else [total_checks.too_few([part], request.adds_up)]
             values = part.sample.values
             groups.append(
                 TooFew(name=part.name, n=part.sample.n, warnings=too_few, _series=part.series, _serials=values)
@@ -193,15 +193,17 @@ def estimate_series(
 def _doubts(samples: Mapping[str, Sample], parts: list[Part], request: Request) -> list[AssumptionWarning | None]:
     found: list[AssumptionWarning | None] = []
     if not request.even and (small := [part for part in parts if part.statistic is None]):
-        found.append(totals.too_few(small, request.adds_up))
+        found.append(total_checks.too_few(small, request.adds_up))
     if request.checks:
-        found.append(totals.passed_over(parts, request.level))
+        found.append(total_checks.passed_over(parts, request.level))
     if request.checks and request.adds_up:
-        found.append(totals.shared_counter([sample.values for sample in samples.values() if sample.whole], request))
+        found.append(
+            total_checks.shared_counter([sample.values for sample in samples.values() if sample.whole], request)
+        )
         if request.even:
-            found += [totals.uneven_rates(parts), totals.thin_hull(parts)]
+            found += [total_checks.uneven_rates(parts), total_checks.thin_hull(parts)]
         else:
-            found.append(totals.empty_blocks(parts, request))
+            found.append(total_checks.empty_blocks(parts, request))
     return found
 
 

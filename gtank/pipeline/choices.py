@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from gtank.errors import DataError, listed, quoted
 from gtank.inference.codes import labels
-from gtank.inference.codes.choice import Fields, Grouping, Row, Weigher, distinct
-from gtank.reading import kinds
+from gtank.inference.codes.choice import CodeRow, Fields, Grouping, Weigher, distinct
+from gtank.reading import roles
 from gtank.reading.observations import Observations
 from gtank.reading.survey.dated import InnerDate, with_inner_date
 from gtank.reading.survey.held import Held, Survey
@@ -87,15 +87,15 @@ class _Chooser:
     def __init__(self, survey: Survey) -> None:
         self.survey, self.some, self.weigher = survey, weighed_rows(survey.texts), Weigher()
         self.is_long = len(self.some) < len(survey.texts)
-        self._parsed: dict[tuple[int, bool], dict[int, Row]] = {}
+        self._parsed: dict[tuple[int, bool], dict[int, CodeRow]] = {}
 
-    def rows(self, split: Split, every: bool = False) -> dict[int, Row]:
+    def rows(self, split: Split, every: bool = False) -> dict[int, CodeRow]:
         """The cells that fit, by their index in the survey."""
         if (key := (id(split), every and self.is_long)) not in self._parsed:
             survey, indexes = self.survey, range(len(self.survey.texts)) if every else self.some
             parsed = ((index, split.parse(survey.texts[index])) for index in indexes)
             self._parsed[key] = {
-                index: Row((*map(str.casefold, survey.given[index]), row.series), row.counter, row.labels)
+                index: CodeRow((*map(str.casefold, survey.given[index]), row.series), row.counter, row.labels)
                 for index, row in parsed
                 if row
             }
@@ -109,13 +109,13 @@ class _Chooser:
         for fields, score in self.weigher.weigh(distinct([*rows.values()]), priors, split.request).items():
             yield Choice(split, fields, (), score + cost)
 
-    def _labelled(self, choice: Choice, column: str | None, every: bool) -> list[Row]:
+    def _labelled(self, choice: Choice, column: str | None, every: bool) -> list[CodeRow]:
         """The rows with the choice's series as given, and with a column as their one label."""
         others, rows = self.survey.others, []
         for index, row in self.rows(choice.split, every).items():
             by = [others[name][index].casefold() for name in choice.by]
             given = row.given, *(row.labels[field] for field in choice.fields), *by
-            rows.append(Row(given, row.counter, (others[column][index].casefold(),) if column else row.labels))
+            rows.append(CodeRow(given, row.counter, (others[column][index].casefold(),) if column else row.labels))
         return distinct(rows)
 
     def clash_score(self, choice: Choice, column: str | None = None, fields: Fields = frozenset()) -> float:
@@ -126,7 +126,7 @@ class _Chooser:
         values, apart = self.survey.others[column], frozenset([0])
         if not 1 < len(set(values)) <= len(values) / 2:
             return None
-        is_named = kinds.may_name_series(column)
+        is_named = roles.may_name_series(column)
         if not is_named:
             rows = self._labelled(choice, column, every=True)
             if Grouping(rows, frozenset()).repeats < max(_FEWEST_CLASHES, _CLASH_SHARE * len(rows)):

@@ -59,7 +59,7 @@ def estimate_requested(sources: Sequence[Any], request: Request) -> Estimate | G
 
 
 def _estimated_automatically(sources: Sequence[Any], given: Request, prior: Prior | None) -> tuple[Total, Observations]:
-    from gtank.inference.numbering import auto, proposals
+    from gtank.inference.numbering import proposals, rivals
     from gtank.pipeline import choices
     from gtank.reading.survey.held import Held
 
@@ -67,21 +67,21 @@ def _estimated_automatically(sources: Sequence[Any], given: Request, prior: Prio
     request, found = choices.with_column(held, given)
     survey = held.survey(request)
     tried = choices.readable(held, choices.choices(survey, request), request)
-    field: list[auto.Contender] = []
+    field: list[rivals.Contender] = []
     for each in tried:
         with placed(each.seen):
             samples = samples_of(each.seen, each.request)
-            auto.require_whole([*samples.values()])
+            rivals.require_whole([*samples.values()])
             listed = not (each.choice.fields or each.choice.by)
             ranking = proposals.ranking_of(samples, each.request, spelling_of(each.seen, each.request), listed)
-        field.append(auto.Contender(ranking, each.weight, tried[0].choice.doubt(each.choice) if field else ""))
+        field.append(rivals.Contender(ranking, each.weight, tried[0].choice.doubt(each.choice) if field else ""))
     best, seen = field[0].ranking.proposals[0], tried[0].seen
     samples = dict(best.samples)
     if (best.request.exclude, best.request.check_digit) != (request.exclude, request.check_digit):
         samples = samples_of(seen := held.observe(best.request), best.request)
     with placed(seen):
         result = cast(Total, _estimated(seen, samples, best.request, prior, is_chosen=True))
-    return auto.allowing_for_rivals(result, field, [*found, *tried[0].choice.findings(survey.texts)], given), seen
+    return rivals.allowing_for_rivals(result, field, [*found, *tried[0].choice.findings(survey.texts)], given), seen
 
 
 def _estimated(

@@ -13,7 +13,7 @@ from gtank.inference.api import checked_serials
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.timeline import periods
 from gtank.inference.timeline.anchors import Anchor
-from gtank.inference.timeline.fit import Questions, fit
+from gtank.inference.timeline.assembly import Questions, fit
 from gtank.inference.timeline.line import Timeline
 from gtank.inference.timeline.series import Dated
 from gtank.pipeline.amendments import doubts_of
@@ -102,13 +102,13 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     _questions(request)
     if not request.auto:
         return _followed(observe(sources, request), request)
-    from gtank.pipeline import choices, dating
+    from gtank.pipeline import choices, dated_choices
     from gtank.reading.survey.held import Held
 
     held = Held(sources, request)
     request, of_column = choices.with_column(held, request)
     survey = held.survey(request)
-    found, of_dates = dating.dated_choices(held, survey, request)
+    found, of_dates = dated_choices.likeliest(held, survey, request)
     best, *others = choices.readable(held, found, request, most=2)
     line = _followed(best.seen, best.request, [*of_column, *best.choice.findings(survey.texts), *of_dates])
     assert line.auto

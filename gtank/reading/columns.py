@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from gtank.errors import DataError, listed, quoted
-from gtank.reading import kinds
+from gtank.reading import roles
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -74,11 +74,11 @@ def _plausible(table: Table, candidates: list[int]) -> list[int]:
     rest = [
         c
         for c in candidates
-        if not any(is_kind(name_of(table, c), values[c]) for is_kind in (kinds.holds_dates, kinds.holds_money))
+        if not any(is_kind(name_of(table, c), values[c]) for is_kind in (roles.holds_dates, roles.holds_money))
     ]
     rest = [column for column in rest if not cells.counts_rows(values[column], 3)] or rest
     variety = {column: len(set(values[column])) / len(values[column]) for column in rest}
-    ranks = {c: kinds.name_rank(name_of(table, c)) for c in rest if variety[c] >= max(variety.values()) / 2}
+    ranks = {c: roles.name_rank(name_of(table, c)) for c in rest if variety[c] >= max(variety.values()) / 2}
     return [column for column, rank in ranks.items() if rank == max(ranks.values())]
 
 

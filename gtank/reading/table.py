@@ -10,7 +10,7 @@ from gtank.errors import DataError, UsageError, counted, quoted
 from gtank.reading.formats.text.lines import Lines
 from gtank.reading.header import Names, find_header, require_no_name
 from gtank.reading.ledger import Cell, Ledger, Row, Source
-from gtank.reading.rows.plans.plan import Plan
+from gtank.reading.rows.plans.row_plan import RowPlan
 from gtank.reading.values import cells
 from gtank.request.flags import Request
 
@@ -38,7 +38,7 @@ class Table(NamedTuple):
     # In place of `rows`, typed columns give batches, or for a stretch that has no types a list of its rows.
     batches: Callable[[], Iterator[Any]] | None = None
     # An engine gives only what a plan needs. It is told whether it is the only source.
-    reduced: "Callable[[Plan, Request, Ledger, bool], Reduced] | None" = None
+    reduced: "Callable[[RowPlan, Request, Ledger, bool], Reduced] | None" = None
     # The last columns, if the folders around the file give them one value each.
     constants: Mapping[int, str] = MappingProxyType({})
     # The column that the format itself marks as the serials.
@@ -54,7 +54,7 @@ class Reduced(NamedTuple):
     """What an engine returns, and how to read it. Summaries stand for `rows` rows."""
 
     table: Table
-    plan: Plan
+    plan: RowPlan
     rows: int = 0
 
 

@@ -70,7 +70,7 @@ def _day(moment: datetime) -> str:
 
 def noun(line: Timeline) -> tuple[str, str]:
     """What is counted, and what happened to it."""
-    return ("units", "made") if line._frame.scale else ("numbers", "issued")
+    return ("units", "made") if line._frame.conversion else ("numbers", "issued")
 
 
 def doubts(line: Timeline) -> list[AssumptionWarning]:
@@ -81,14 +81,14 @@ def doubts(line: Timeline) -> list[AssumptionWarning]:
 def headline(line: Timeline) -> tuple[str, Range[Any]]:
     """The first sentence, and the figure in it."""
     (what, done), last = noun(line), line.last_date.date()
-    if line.groups or line._frame.resets or (line._frame.request.wraps and not line._frame.scale):
+    if line.groups or line._frame.resets or (line._frame.request.wraps and not line._frame.conversion):
         series = f" in {len(line.groups):,} series" if len(line.groups) > 1 else ""
         return (
             f"From {line.first_date.date()} to {last}, about {figure(line.total)} {what} were {done}{series}",
             line.total,
         )
     reached = line.reached
-    if line._frame.scale:
+    if line._frame.conversion:
         return f"By {last}, about {figure(reached.units)} units had been made", reached.units
     return f"By {last}, the numbering had reached about {figure(reached.serial)}", reached.serial
 
@@ -126,7 +126,7 @@ def _notes(line: Timeline) -> Iterator[str]:
         yield f"A finished {unit} ends where its dates or an even sample of its serials say."
     if modulus := line._frame.request.wraps:
         yield f"Serials carry on past {modulus:,}. Rows that lie more than one wrap apart may hide whole rounds."
-    if not line._frame.scale:
+    if not line._frame.conversion:
         yield "This counts numbers, which may run ahead of the units made; --anchor corrects for that."
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import gtank
 from gtank.inference.timeline import courses, edge, periods, spans
-from gtank.inference.timeline.anchors import Anchor, Scale
+from gtank.inference.timeline.anchors import Anchor, Conversion
 from gtank.inference.timeline.curve import Curve
 from gtank.inference.timeline.jumps import jumps
 from gtank.inference.timeline.pace import Forecast
@@ -163,7 +163,7 @@ def test_anchors_scale_each_stretch_and_bound_what_lies_between():
     def issued(a, b):
         return Span(10 * (b - max(a, 0)))
 
-    scale = Scale([Anchor(100, 500), Anchor(200, 1400)], issued, lambda time: 0)
+    scale = Conversion([Anchor(100, 500), Anchor(200, 1400)], issued, lambda time: 0)
     assert [scale.by(time).value for time in (40, 90, 130, 200, 250)] == pytest.approx([200, 450, 770, 1400, 1850])
     assert scale.between(100, 200, issued) == (900, 0, 0)
     assert scale.between(50, 150, issued).value == 700
@@ -183,7 +183,7 @@ def test_a_count_never_falls_under_an_earlier_anchor():
     def issued(a, b):
         return Span(10 * (b - max(a, 0)), 10 * (b - max(a, 0)), 0)
 
-    scale = Scale([Anchor(100, 500), Anchor(200, 1400)], issued, lambda time: 0)
+    scale = Conversion([Anchor(100, 500), Anchor(200, 1400)], issued, lambda time: 0)
     assert (scale.by(130).low, scale.by(250).low) == pytest.approx((500, 1400))
 
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 import gtank
 from gtank.inference.exact import shares
-from gtank.inference.numbering import checks, totals
+from gtank.inference.numbering import checks, total_checks
 from gtank.inference.samples import gaps
 from gtank.inference.samples.parts import parts_of
 from gtank.inference.samples.sample import whole_sample
@@ -71,7 +71,7 @@ def test_late_starts_are_combined_as_fisher_does():
 
 
 def test_rates_are_compared_by_their_likelihood_ratio():
-    found = totals.uneven_rates(parts([*range(10, 1001, 10), 1001], [*range(100, 2001, 100), 2001]))
+    found = total_checks.uneven_rates(parts([*range(10, 1001, 10), 1001], [*range(100, 2001, 100), 2001]))
     ratio = stats.power_divergence([100, 20], [40, 80], lambda_="log-likelihood").statistic / 2
     # Two series and the shorter half are tested.
     assert math.log(found.p_value) == pytest.approx(math.log(3) - ratio)
@@ -79,10 +79,10 @@ def test_rates_are_compared_by_their_likelihood_ratio():
 
 
 def test_missed_series_are_those_of_chao():
-    found = totals.missed_series(parts(*[[5]] * 9, *[[5, 8]] * 2, [1, 2, 3]), Request())
+    found = total_checks.missed_series(parts(*[[5]] * 9, *[[5, 8]] * 2, [1, 2, 3]), Request())
     assert "9 of the 12 series were seen only once, so at least 12 more" in found.message
-    assert totals.missed_series(parts(*[[5]] * 4, [5, 8]), Request()) is None
-    assert totals.missed_series(parts(*[[5]] * 5, *[[5, 8]] * 20), Request()) is None
+    assert total_checks.missed_series(parts(*[[5]] * 4, [5, 8]), Request()) is None
+    assert total_checks.missed_series(parts(*[[5]] * 5, *[[5, 8]] * 20), Request()) is None
 
 
 @pytest.mark.parametrize(("count", "n"), [(0, 9), (3, 20), (20, 20)])

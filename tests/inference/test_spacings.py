@@ -11,7 +11,7 @@ from scipy import integrate, special, stats
 
 import gtank
 from gtank.inference.codes import choice, labels
-from gtank.inference.numbering import totals
+from gtank.inference.numbering import total_checks
 from gtank.inference.samples import batches, scans, tilt
 from gtank.inference.spacings import counters, digits, draws, fit, hypotheses, strays
 from gtank.inference.spacings.counters import Counters
@@ -208,7 +208,7 @@ def test_labels_in_order_are_likelier_as_stretches_and_neighbours_are_cheaper():
 
 def test_the_number_of_repeats_has_a_distribution():
     def chance(repeats):
-        rows = [choice.Row("", max(0, i - repeats), (str(i),)) for i in range(12)]
+        rows = [choice.CodeRow("", max(0, i - repeats), (str(i),)) for i in range(12)]
         return math.exp(choice.Grouping(rows, frozenset()).repeat_count)
 
     assert [*map(chance, range(12))] == pytest.approx(stats.betabinom.pmf(range(12), 12, *choice._REPEAT_SHAPE))
@@ -216,16 +216,16 @@ def test_the_number_of_repeats_has_a_distribution():
 
 def test_clashes_are_expected_as_often_as_enumeration_finds_them():
     inner = [*combinations(range(2, 10), 3)]
-    found = [totals.clashes([[1, *a, 10], [1, *b, 10]]) for a, b in product(inner, inner)]
+    found = [total_checks.clashes([[1, *a, 10], [1, *b, 10]]) for a, b in product(inner, inner)]
     assert np.mean([seen for seen, _ in found]) == pytest.approx(2 + 3 * 3 / 8)
     assert found[0][1] == pytest.approx(3 * 3 / 10)
-    assert totals.clashes([[1, 2, 3, 4], [5, 6, 7, 8]]) == (0, pytest.approx(0))
+    assert total_checks.clashes([[1, 2, 3, 4], [5, 6, 7, 8]]) == (0, pytest.approx(0))
 
 
 @pytest.mark.parametrize(("count", "expected"), [(0, 4.5), (3, 12.0), (30, 11.0)])
 def test_surprise_is_the_poisson_likelihood_ratio(count, expected):
     ratio = stats.poisson.logpmf(count, count) - stats.poisson.logpmf(count, expected)
-    assert totals.surprise(count, expected) == pytest.approx(ratio)
+    assert total_checks.surprise(count, expected) == pytest.approx(ratio)
 
 
 def test_the_gain_of_batches_is_a_ratio_of_counted_arrangements():

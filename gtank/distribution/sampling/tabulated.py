@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from gtank.distribution.kernel.runs import pmf_run
+from gtank.distribution.kernel.consecutive import pmf_run
 
 _CELL_BITS = 11
 _CELLS = 1 << _CELL_BITS

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gtank.inference.codes import labels
-from gtank.inference.numbering.totals import clashes, surprise
+from gtank.inference.numbering.total_checks import clashes, surprise
 from gtank.inference.samples import scans
 from gtank.inference.spacings.strays import log_chosen
 from gtank.inference.spacings.views import log_evidence
@@ -27,7 +27,7 @@ _ALIKE, _MANY = 0.6, 5
 _MOST_OPEN = 3
 
 
-class Row(NamedTuple):
+class CodeRow(NamedTuple):
     """A cell: the series that the user gave it, its counter, and its labels."""
 
     given: Hashable
@@ -45,9 +45,9 @@ class _AsLabel(NamedTuple):
 class Grouping:
     """Different rows, sorted by counter, in the series that some fields make."""
 
-    def __init__(self, rows: Sequence[Row], fields: Fields) -> None:
+    def __init__(self, rows: Sequence[CodeRow], fields: Fields) -> None:
         self.rows, self.fields = rows, fields
-        grouped: dict[Hashable, list[Row]] = {}
+        grouped: dict[Hashable, list[CodeRow]] = {}
         for row in rows:
             grouped.setdefault((row.given, *(row.labels[index] for index in sorted(fields))), []).append(row)
         self.series = sorted(grouped.values(), key=lambda some: [some[0].labels[i] for i in sorted(fields)])
@@ -108,7 +108,7 @@ class Grouping:
         return -self.repeats * math.log(2) - (surprise(2 * seen, expected) if 2 * seen < expected else 0)
 
 
-def distinct(rows: Sequence[Row]) -> list[Row]:
+def distinct(rows: Sequence[CodeRow]) -> list[CodeRow]:
     return sorted(set(rows), key=lambda row: (row.counter, row.labels, str(row.given)))
 
 
@@ -134,7 +134,7 @@ class Weigher:
             self._known[key] = log_evidence(counters, request)
         return self._known[key]
 
-    def weigh(self, rows: Sequence[Row], priors: Sequence[float], request: Request) -> dict[Fields, float]:
+    def weigh(self, rows: Sequence[CodeRow], priors: Sequence[float], request: Request) -> dict[Fields, float]:
         """The logarithm of prior times probability. `priors` holds the chance that each field names series."""
         groupings = {fields: Grouping(rows, fields) for fields in _subsets(priors)}
         found: dict[Fields, float] = {}

@@ -22,7 +22,7 @@ class Anchor(NamedTuple):
         return f"--anchor {periods.moment(self.time - 1).date()}={self.units}"
 
 
-class Scale:
+class Conversion:
     """`issued(a, b)` counts numbers, from the start if `a` is -inf. Each stretch between anchors has its own share."""
 
     def __init__(

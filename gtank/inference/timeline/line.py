@@ -13,7 +13,7 @@ from gtank.errors import UsageError, counted
 from gtank.inference import notebook
 from gtank.inference.records import Account, AssumptionWarning, Auto, plain
 from gtank.inference.timeline import periods, spans
-from gtank.inference.timeline.anchors import Scale
+from gtank.inference.timeline.anchors import Conversion
 from gtank.inference.timeline.records import Count, Dating, Period, Range
 from gtank.inference.timeline.resetting import Resetting
 from gtank.inference.timeline.rising import Rising
@@ -38,7 +38,7 @@ class Frame(NamedTuple):
     read_date: Callable[[Any], float]
     # How long the usual date lasts.
     coarseness: float
-    scale: Scale | None = None
+    conversion: Conversion | None = None
 
     @property
     def resets(self) -> str | None:
@@ -119,10 +119,10 @@ class Timeline:
         return issued(self._series, a, b)
 
     def _units(self, a: float, b: float) -> Span | None:
-        scale = self._frame.scale
-        if scale and a == -math.inf and self.name is None:
-            return scale.by(b)
-        return scale.between(a, b, self._issued, is_whole=self.name is None) if scale else self._issued(a, b)
+        conversion = self._frame.conversion
+        if conversion and a == -math.inf and self.name is None:
+            return conversion.by(b)
+        return conversion.between(a, b, self._issued, is_whole=self.name is None) if conversion else self._issued(a, b)
 
     def _serial(self, time: float) -> Range[int]:
         if self._lone is None:

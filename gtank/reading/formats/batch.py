@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from gtank.reading.rows.plans.plan import Test
+from gtank.reading.rows.plans.row_plan import Test
 
 if TYPE_CHECKING:
-    from gtank.reading.formats.spans import Spans
+    from gtank.reading.formats.text_columns import TextColumn
 
 
 class Values(NamedTuple):
@@ -16,7 +16,7 @@ class Values(NamedTuple):
     sound: Any
 
 
-class Moments(NamedTuple):
+class DateColumn(NamedTuple):
     """The second at which each date starts, its length in days or 0 for a moment, and the rows that have one."""
 
     start: Any
@@ -29,7 +29,7 @@ class Batch(Protocol):
 
     regular: Any
 
-    def spans(self, column: int) -> "Spans":
+    def text_column(self, column: int) -> "TextColumn":
         """The cells as text."""
 
     def cell(self, column: int, row: int) -> str: ...
@@ -37,7 +37,7 @@ class Batch(Protocol):
     def integers(self, column: int) -> Values | None:
         """The cells as numbers, if they are stored as such."""
 
-    def moments(self, column: int) -> Moments | None:
+    def dates(self, column: int) -> DateColumn | None:
         """The cells as dates, if they are stored as such."""
 
     def nulls(self, column: int) -> Any:

@@ -13,12 +13,12 @@ import numpy as np
 
 from gtank.errors import GtankError
 from gtank.reading.formats.batch import Batch, Values
-from gtank.reading.formats.spans import Mask, Positions, Spans, classes
 from gtank.reading.formats.text.blocks import Block
+from gtank.reading.formats.text_columns import Mask, Positions, TextColumn, classes
 from gtank.reading.ledger import BadCell, Cell
 from gtank.reading.rows.collector import EXAMPLES, Collector, Shape
 from gtank.reading.rows.extras import LAST_ROWS
-from gtank.reading.rows.plans.plan import Field, Plan, Test, label_of
+from gtank.reading.rows.plans.row_plan import Field, RowPlan, Test, label_of
 from gtank.reading.table import Table
 from gtank.reading.values.codes import BARE, Layout
 
@@ -45,7 +45,7 @@ class _Sort(NamedTuple):
 class Bulk:
     """The shortcut for one table. Serials among `watched` are left to the general path."""
 
-    def __init__(self, table: Table, plan: Plan, collector: Collector, watched: Collection[int]) -> None:
+    def __init__(self, table: Table, plan: RowPlan, collector: Collector, watched: Collection[int]) -> None:
         self.table, self.plan, self.collector, self.grammar = table, plan, collector, collector.grammar
         self._watched = [value for value in watched if value < 2**63]
         self._is_stable = lru_cache(2**16)(self.grammar.is_stable)
@@ -104,9 +104,9 @@ class _Pass:
     def __init__(self, bulk: Bulk, batch: Batch, first_line: int) -> None:
         self.bulk, self.batch, self.first_line, self.constants = bulk, batch, first_line, bulk.table.constants
         plan, ledger, source = bulk.plan, bulk.collector.ledger, bulk.table.source
-        self.naming: list[Spans] = []
+        self.naming: list[TextColumn] = []
         self.values, self.usable = self._counters()
-        self.keys = [key for spans in self.naming for key in spans.keys()]  # noqa: SIM118
+        self.keys = [key for texts in self.naming for key in texts.keys()]  # noqa: SIM118
         self.keys += [key for column in plan.by if column not in self.constants for key in batch.keys(column)]
         verdicts, fields = [*map(self._verdicts, plan.tests)], [*map(self._field, plan.fields)]
         self.fields = [field.values for field in fields]
@@ -166,7 +166,7 @@ class _Pass:
         column, patterned = self.bulk.plan.serial, self.bulk.grammar.request.pattern is not None
         if not patterned and (stored := self.batch.integers(column)):
             return stored
-        text, starts, stops = cells = self.batch.spans(column)
+        text, starts, stops = cells = self.batch.text_column(column)
         if not patterned and cells.text(len(starts) // 2).isdigit():
             values, sound = text.numbers(starts, stops)
             if 20 * np.count_nonzero(~sound) < len(starts):
@@ -174,7 +174,7 @@ class _Pass:
         leaders, numbers = classes(cells.keys(digits_alike=True))
         layouts = np.array([self.bulk.layout(cells.text(row)) for row in leaders])
         begin, end, name_begin, name_end = (starts + offsets.take(numbers) for offsets in layouts.T)
-        self.naming = [Spans(text, name_begin, name_end), *([] if patterned else [Spans(text, end, stops)])]
+        self.naming = [TextColumn(text, name_begin, name_end), *([] if patterned else [TextColumn(text, end, stops)])]
         return Values(*text.numbers(begin, end))
 
     def _sort_rows(self) -> None:
@@ -195,7 +195,7 @@ class _Pass:
     def _look_up(self, row: int) -> None:
         plan, batch = self.bulk.plan, self.batch
         labels = (self.constants[column] if column in self.constants else batch.cell(column, row) for column in plan.by)
-        before, after, *_ = [*(spans.text(row) for spans in self.naming), "", ""]
+        before, after, *_ = [*(texts.text(row) for texts in self.naming), "", ""]
         sort = _Sort(before, after, tuple(map(label_of, labels)))
         if (shape := self.bulk.shape(sort, batch.cell(plan.serial, row))) is not None:
             self.shapes[self.sort[row]], self.kinds[self.sort[row]] = shape, shape.kind

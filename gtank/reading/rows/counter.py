@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from gtank.errors import DataError, listed, quoted
 from gtank.reading.ledger import UNLIKE, Ledger
 from gtank.reading.rows.collector import Collector, Shape
-from gtank.reading.rows.plans.plan import series_name
+from gtank.reading.rows.plans.row_plan import series_name
 from gtank.reading.values.codes import BARE, PUNCTUATION, affix_key
 from gtank.request.flags import Request
 from gtank.request.printing import remedies

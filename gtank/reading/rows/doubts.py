@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from gtank.errors import quoted
-from gtank.reading import columns, kinds
+from gtank.reading import columns, roles
 from gtank.reading.observations import Observations
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -25,7 +25,7 @@ def other_numbers(table: Table, taken: Sequence[int]) -> str | None:
         name, values = columns.name_of(table, column), columns.values_in(table, column)
         varied = len(set(values)) > len(values) / 2 and 2 * sum(map(cells.has_digit, values)) > len(values)
         if varied and not (
-            kinds.holds_dates(name, values) or kinds.holds_money(name, values) or cells.counts_rows(values)
+            roles.holds_dates(name, values) or roles.holds_money(name, values) or cells.counts_rows(values)
         ):
             return columns.label(table, column)
     return None

@@ -21,8 +21,8 @@ from gtank.reading.rows import doubts, extras, storage
 from gtank.reading.rows.collector import Collector
 from gtank.reading.rows.counter import Resolved, resolve
 from gtank.reading.rows.plans import dating, filters, summaries
-from gtank.reading.rows.plans.plan import Plan, series_name
 from gtank.reading.rows.plans.planner import Planner
+from gtank.reading.rows.plans.row_plan import RowPlan, series_name
 from gtank.reading.rows.storage import Column
 from gtank.reading.table import Table
 from gtank.reading.values import cells, editions
@@ -108,7 +108,7 @@ class Reader:
         if len(self.collector) == before and self.ledger.skipped == bad and not self.ledger.filtered:
             self.ledger.notice(f"{table.source.name} holds no serials.")
 
-    def _look_at_first(self, table: Table, plan: Plan) -> None:
+    def _look_at_first(self, table: Table, plan: RowPlan) -> None:
         """The first table with serials shows whether they are of editions, and what else it holds."""
         if not (self.planner.dates or table.first_cells) and table.width > 1:
             found = dating.candidates(table, [plan.serial, *range(_DATE_COLUMNS_TRIED, table.width)])
@@ -124,14 +124,14 @@ class Reader:
             raise UsageError("--exclude cannot take a serial out of a summary. Leave it out in the query instead.")
         self.kind = kind
 
-    def rows(self, table: Table, plan: Plan) -> Iterator[Row]:
+    def rows(self, table: Table, plan: RowPlan) -> Iterator[Row]:
         """The rows that count."""
         rows = extras.below_one_header(table, plan.serial, self.ledger)
         return extras.data_rows(
             table, plan.serial, self.ledger, self._matching(table, plan, rows) if plan.tests else rows
         )
 
-    def _matching(self, table: Table, plan: Plan, rows: Iterable[Row]) -> Iterator[Row]:
+    def _matching(self, table: Table, plan: RowPlan, rows: Iterable[Row]) -> Iterator[Row]:
         for line, row in rows:
             passed, doubt = True, None
             for test in plan.tests:
@@ -146,7 +146,7 @@ class Reader:
             else:
                 yield line, row
 
-    def _leave_out_summary(self, table: Table, plan: Plan, last: Sequence[Row], first_row: int) -> None:
+    def _leave_out_summary(self, table: Table, plan: RowPlan, last: Sequence[Row], first_row: int) -> None:
         collector = self.collector
         count = (
             extras.summary_rows(table, plan.serial, last, collector.serial.values, first_row) if table.width > 1 else 0
@@ -155,7 +155,7 @@ class Reader:
             cell = Cell(table.source, line, row[plan.serial])
             collector.discard(len(collector) - back, cell, "stands in a row that sums up the others")
 
-    def _collect(self, source: Source, plan: Plan, rows: Iterable[Row]) -> Sequence[Row]:
+    def _collect(self, source: Source, plan: RowPlan, rows: Iterable[Row]) -> Sequence[Row]:
         """Store the rows, and return the last few of those that were stored."""
         add, excluding = self.collector.add, bool(self.request.exclude)
         last: deque[Row] = deque(maxlen=extras.LAST_ROWS)
@@ -174,7 +174,7 @@ class Reader:
                         self.ledger.leave_unnamed(cell)
         return list(last)
 
-    def _fields(self, source: Source, line: int, row: Sequence[str], plan: Plan) -> list[int] | None:
+    def _fields(self, source: Source, line: int, row: Sequence[str], plan: RowPlan) -> list[int] | None:
         values = []
         for field in plan.fields:
             try:
@@ -184,12 +184,12 @@ class Reader:
                 return None
         return values
 
-    def _may_hurry(self, table: Table, plan: Plan) -> bool:
+    def _may_hurry(self, table: Table, plan: RowPlan) -> bool:
         # A repeat of the header must not pass for a serial.
         numbered_name = not table.batches and table.names is not None and cells.has_digit(table.names[plan.serial])
         return self.collector.grammar.is_digit_blind and not (numbered_name or plan.serial in table.constants)
 
-    def _rows_left(self, table: Table, plan: Plan) -> Iterator[Row]:
+    def _rows_left(self, table: Table, plan: RowPlan) -> Iterator[Row]:
         """The rows of typed batches that the fast path leaves. The first are kept as text, so it leaves those."""
         from gtank.reading.rows.bulk import Bulk
 
@@ -205,7 +205,7 @@ class Reader:
                 rows = batch.rows(bulk.rows_left(batch, batch.first) if is_warm else None)
             yield from ((line, row + constants) for line, row in rows)
 
-    def _offer_blocks(self, table: Table, plan: Plan) -> None:
+    def _offer_blocks(self, table: Table, plan: RowPlan) -> None:
         if not (table.lines and table.delimiter.isascii()):
             return
         lines = table.lines

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from gtank.errors import DataError
-from gtank.reading import columns, kinds
+from gtank.reading import columns, roles
 from gtank.reading.ledger import Ledger, Row
 from gtank.reading.observations import Observations
-from gtank.reading.rows.plans.plan import Plan, label_of
+from gtank.reading.rows.plans.row_plan import RowPlan, label_of
 from gtank.reading.rows.reader import Reader
 from gtank.reading.table import Table
 from gtank.reading.values import cells
@@ -83,7 +83,7 @@ class Held:
         return found._replace(others={n: some for n, some in found.others.items() if len(some) == len(found.texts)})
 
 
-def _label_columns(table: Table, plan: Plan) -> list[int]:
+def _label_columns(table: Table, plan: RowPlan) -> list[int]:
     named = (column for column in range(table.width) if column != plan.serial and columns.name_of(table, column))
-    rest = (c for c in named if not kinds.holds_money(columns.name_of(table, c), columns.values_in(table, c)))
+    rest = (c for c in named if not roles.holds_money(columns.name_of(table, c), columns.values_in(table, c)))
     return list(islice(rest, _MOST_COLUMNS))

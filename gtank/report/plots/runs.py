@@ -16,7 +16,7 @@ _MOST_ROWS, _MOST_TICKS = 24, 1500
 _FAR = 0.6
 
 
-class Row(NamedTuple):
+class Lane(NamedTuple):
     """One series."""
 
     name: str
@@ -29,13 +29,13 @@ def were_cut(result: Groups) -> bool:
     return len(set(series)) < len(series) or (isinstance(result, Total) and result.auto is not None)
 
 
-def rows_of(result: Groups) -> list[Row]:
+def rows_of(result: Groups) -> list[Lane]:
     """The series with the most serials, in their order."""
-    rows: dict[str, Row] = {}
+    rows: dict[str, Lane] = {}
     for group in result.groups:
-        rows.setdefault(group._series, Row(group._series, [], [])).runs.append(group)
+        rows.setdefault(group._series, Lane(group._series, [], [])).runs.append(group)
     for name, serial in result.auto.aside if isinstance(result, Total) and result.auto else ():
-        rows.setdefault(name, Row(name, [], [])).aside.append(serial)
+        rows.setdefault(name, Lane(name, [], [])).aside.append(serial)
     fullest = sorted(rows, key=lambda name: (not rows[name].aside, -sum(run.n for run in rows[name].runs)))[:_MOST_ROWS]
     return [row for name, row in rows.items() if name in fullest]
 
@@ -54,7 +54,7 @@ def _off_the_scale(axes: Axes, serials: Sequence[int], edge: tuple[float, float]
         axes.annotate(label, edge, (0, 6), textcoords="offset points", ha="center", fontsize=8, color=VERMILION)
 
 
-def draw(figure: Figure, rows: Sequence[Row], result: Groups) -> None:
+def draw(figure: Figure, rows: Sequence[Lane], result: Groups) -> None:
     axes = figure.subplots()
     ends = [end for row in rows for run in row.runs if run.n for end in _ends(run)]
     room = int(_FAR * (max(ends) - min(ends)))

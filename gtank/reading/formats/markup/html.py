@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gtank.errors import DataError
 from gtank.reading.formats.content import Content, Opening
-from gtank.reading.formats.markup.tables import BREAK, Builder, chosen, span
+from gtank.reading.formats.markup.pages import BREAK, Builder, chosen, span
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
 
@@ -25,7 +25,7 @@ def _is_hidden(attributes: dict[str, str | None]) -> bool:
     return "hidden" in attributes or bool(_HIDING_STYLE.search(style) or _HIDING_CLASSES & set(classes.split()))
 
 
-class _Cell(NamedTuple):
+class _Opened(NamedTuple):
     line: int
     rows: int
     columns: int
@@ -36,7 +36,7 @@ class _Open:
 
     def __init__(self, table: Builder) -> None:
         self.table = table
-        self.cell: _Cell | None = None
+        self.cell: _Opened | None = None
         self.text: list[str] = []
         self.is_body_hidden = self.is_row_hidden = False
 
@@ -56,7 +56,7 @@ class _Open:
             else:
                 self.table.start_row(line)
         elif not (self.is_row_hidden or _is_hidden(attributes)):
-            self.cell = _Cell(line, span(attributes.get("rowspan")), span(attributes.get("colspan")))
+            self.cell = _Opened(line, span(attributes.get("rowspan")), span(attributes.get("colspan")))
 
 
 class _Page(HTMLParser):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gtank.errors import DataError
-from gtank.reading import kinds
+from gtank.reading import roles
 from gtank.reading.formats.content import Opening
 from gtank.reading.header import serial_likeness
 from gtank.reading.ledger import Source
@@ -47,10 +47,10 @@ def table_of(source: Source, given: Mapping[str, Any], opening: Opening) -> Tabl
     if names[1:] != ["value"]:
         if are_labels or any(map(serial_likeness, names)):
             return table._replace(serials=next((i for i in range(1, len(names)) if serial_likeness(names[i])), None))
-    elif any(map(cells.has_digit, values)) and not kinds.holds_dates("", values):
+    elif any(map(cells.has_digit, values)) and not roles.holds_dates("", values):
         if are_labels:
             return table._replace(serials=1)
-        if not kinds.holds_dates("", values, bare=True):
+        if not roles.holds_dates("", values, bare=True):
             return table
     if opening.request.column is None:
         opening.ledger.notice(f"Took the keys of {source.name} for the serials. --column can choose otherwise.")

@@ -10,7 +10,7 @@ from markdown_it.token import Token
 
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.markup import html, json
-from gtank.reading.formats.markup.tables import Builder, chosen
+from gtank.reading.formats.markup.pages import Builder, chosen
 from gtank.reading.formats.text import plain
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.formats.text.lines import is_rule
@@ -27,7 +27,7 @@ def _split(line: str) -> list[str]:
     return row if row[-1].strip() else row[:-1]
 
 
-class _Page:
+class _Markdown:
     def __init__(self, text: str, name: str, opening: Opening) -> None:
         self.parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
         self.name, self.ledger, self.lines = name, opening.ledger, text.split("\n")
@@ -91,7 +91,7 @@ def _fenced_json(tokens: Sequence[Token]) -> str | None:
 
 def read(content: Content, opening: Opening) -> Table:
     text = whole_text(content, opening, "Markdown")
-    page = _Page(text, content.name, opening)
+    page = _Markdown(text, content.name, opening)
     if tables := page.tables():
         return chosen(tables, content.name, opening)
     if fenced := _fenced_json(page.tokens):

@@ -13,7 +13,7 @@ from mwparserfromhell import nodes
 
 from gtank.reading.formats.content import Content, Opening
 from gtank.reading.formats.markup import html
-from gtank.reading.formats.markup.tables import chosen
+from gtank.reading.formats.markup.pages import chosen
 from gtank.reading.formats.text.decoding import whole_text
 from gtank.reading.table import Table
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from gtank.reading.formats.batch import Values
-from gtank.reading.formats.spans import LONGEST_CELL, PADDING, Mask, Positions, Spans, Text, Words, classes
+from gtank.reading.formats.text_columns import LONGEST_CELL, PADDING, Mask, Positions, Text, TextColumn, Words, classes
 from gtank.reading.rows.extras import TOTALS_LABELS
-from gtank.reading.rows.plans.plan import Test
+from gtank.reading.rows.plans.row_plan import Test
 
 _LINE_FEED, _QUOTE = b'\n"'
 
@@ -26,7 +26,7 @@ class Block(Text):
     def __init__(self, lines: str, delimiter: str, width: int) -> None:
         super().__init__(PADDING + lines.encode())
         self._delimiter = ord(delimiter)
-        # Not as Spans, which refer back to the block and would keep it alive.
+        # Not as TextColumn, which refer back to the block and would keep it alive.
         self._bounds: dict[int, tuple[Positions, Positions]] = {}
         # Cell ends, from the line feed before the block on.
         breaks = self.bytes == _LINE_FEED
@@ -68,16 +68,16 @@ class Block(Text):
         self.regular &= stops - starts <= LONGEST_CELL
         return (starts, stops) if self.regular.all() else (np.where(self.regular, starts, stops), stops)
 
-    def spans(self, column: int) -> Spans:
+    def text_column(self, column: int) -> TextColumn:
         if column not in self._bounds:
             self._bounds[column] = self._cells(column)
-        return Spans(self, *self._bounds[column])
+        return TextColumn(self, *self._bounds[column])
 
     def cell(self, column: int, row: int) -> str:
-        return self.spans(column).text(row).replace('""', '"')
+        return self.text_column(column).text(row).replace('""', '"')
 
     def keys(self, column: int) -> list[Words]:
-        return self.spans(column).keys()
+        return self.text_column(column).keys()
 
     def mapped(self, column: int, f: Callable[[str], int | None]) -> Values:
         leaders, numbers = classes(self.keys(column))
@@ -86,7 +86,7 @@ class Block(Text):
     def integers(self, column: int) -> None:
         """Text has no types."""
 
-    moments = nulls = integers
+    dates = nulls = integers
 
     def compared(self, test: Test) -> None:
         """Text has no types."""

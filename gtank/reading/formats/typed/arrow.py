@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow
 from pyarrow import compute, types
 
-from gtank.reading.formats.batch import Moments, Values
-from gtank.reading.formats.spans import LONGEST_CELL, PADDING, Spans, Text
+from gtank.reading.formats.batch import DateColumn, Values
 from gtank.reading.formats.text.blocks import spread
+from gtank.reading.formats.text_columns import LONGEST_CELL, PADDING, Text, TextColumn
 from gtank.reading.ledger import Row
-from gtank.reading.rows.plans.plan import Test
+from gtank.reading.rows.plans.row_plan import Test
 from gtank.reading.values.cells import BINARY, NESTED, stored_text
 from gtank.reading.values.dates import DAY
 
@@ -78,7 +78,7 @@ class TypedBatch:
         self._columns = {column: _plain(values) for column, values in columns.items()}
         self.width, self.first = width, first
         self.regular = np.ones(len(next(iter(self._columns.values()))), dtype=bool)
-        self._spans: dict[int, Spans] = {}
+        self._texts: dict[int, TextColumn] = {}
 
     def __len__(self) -> int:
         return len(self.regular)
@@ -109,8 +109,8 @@ class TypedBatch:
     def _present(self, column: int) -> Any:
         return np.ones(len(self), dtype=bool) if (nulls := self.nulls(column)) is None else ~nulls
 
-    def spans(self, column: int) -> Spans:
-        if column not in self._spans:
+    def text_column(self, column: int) -> TextColumn:
+        if column not in self._texts:
             values = self._columns[column]
             if types.is_integer(values.type):
                 values = values.cast(pyarrow.large_string())
@@ -123,8 +123,8 @@ class TypedBatch:
             ends = offsets + (len(PADDING) - offsets[0])
             self.regular &= np.diff(ends) <= LONGEST_CELL
             starts = np.where(self.regular & self._present(column), ends[:-1], ends[1:])
-            self._spans[column] = Spans(Text(PADDING + data), starts, ends[1:])
-        return self._spans[column]
+            self._texts[column] = TextColumn(Text(PADDING + data), starts, ends[1:])
+        return self._texts[column]
 
     def integers(self, column: int) -> Values | None:
         values = self._columns[column]
@@ -142,7 +142,7 @@ class TypedBatch:
         whole = numbers.astype(np.int64, copy=False)
         return Values(whole, (whole >= 0) & self._present(column))
 
-    def moments(self, column: int) -> Moments | None:
+    def dates(self, column: int) -> DateColumn | None:
         kind, sound = (values := self._columns[column]).type, self._present(column)
         if types.is_timestamp(kind):
             start, days = _stored(values, np.int64) // _PER_SECOND[kind.unit], 0
@@ -151,7 +151,7 @@ class TypedBatch:
         else:
             return None
         # The general path refuses years before 1000.
-        return Moments(start, days, sound & (start > -970 * 365 * DAY))
+        return DateColumn(start, days, sound & (start > -970 * 365 * DAY))
 
     def _distinct(self, column: int) -> tuple[Any, Any]:
         """The different values, and the index of each row's."""
@@ -177,8 +177,8 @@ class TypedBatch:
 
     def compared(self, test: Test) -> Values | None:
         values, sound = self._columns[test.column], np.ones(len(self), dtype=bool)
-        if test.compare and test.seconds and (moments := self.moments(test.column)):
-            side = (moments.start >= test.seconds.stop).astype(np.int8) - (moments.start < test.seconds.start)
+        if test.compare and test.seconds and (stored := self.dates(test.column)):
+            side = (stored.start >= test.seconds.stop).astype(np.int8) - (stored.start < test.seconds.start)
         elif test.compare and test.number is not None and (numbers := _numbers(values)) is not None:
             if numbers.dtype.kind == "f":
                 low = high = numbers.dtype.type(test.number)

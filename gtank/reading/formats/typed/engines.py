@@ -14,7 +14,7 @@ from gtank.errors import DataError, counted, quoted
 from gtank.reading.formats.typed import columnar, frames
 from gtank.reading.formats.typed.memory import FRAME
 from gtank.reading.ledger import BadCell, Cell, Ledger
-from gtank.reading.rows.plans.plan import Plan, Summary, Test, label_of
+from gtank.reading.rows.plans.row_plan import RowPlan, Summary, Test, label_of
 from gtank.reading.table import HEAD_ROWS, Reduced, Table
 from gtank.reading.values import dates
 from gtank.reading.values.cells import stored_text
@@ -84,7 +84,7 @@ class _Engine:
     def _count(self, frame: Any) -> int:
         return int(self._rows(frame.select(nw.len()), "rows")[0][0])
 
-    def reduced(self, plan: Plan, request: Request, ledger: Ledger, is_alone: bool) -> Reduced:
+    def reduced(self, plan: RowPlan, request: Request, ledger: Ledger, is_alone: bool) -> Reduced:
         """A summary for each series if that is enough, and otherwise the rows and the columns that are needed."""
         frame = self.frame
         if plan.tests:
@@ -106,7 +106,7 @@ class _Engine:
         eager = self._collected(frame.select(f"c{column}" for column in sorted(set(columns))))
         return frames.table_of(self.names, {column: eager.get_column(f"c{column}") for column in columns})
 
-    def _groups(self, frame: Any, plan: Plan) -> list[tuple[Any, ...]]:
+    def _groups(self, frame: Any, plan: RowPlan) -> list[tuple[Any, ...]]:
         """For each series its labels, and its rows, distinct serials, lowest and highest."""
         serial, keys = nw.col(f"c{plan.serial}"), [f"c{column}" for column in plan.by]
         figures = nw.len(), serial.n_unique().alias("n"), serial.min().alias("min"), serial.max().alias("max")
@@ -128,7 +128,7 @@ class _Engine:
                 )
         return self._rows(frame.group_by(keys).agg(*figures), "series") if is_changed else groups
 
-    def _summarised(self, frame: Any, plan: Plan, ledger: Ledger) -> Reduced:
+    def _summarised(self, frame: Any, plan: RowPlan, ledger: Ledger) -> Reduced:
         serial = nw.col(f"c{plan.serial}")
         odd = frame.filter(serial.is_null() | (serial < 0)).select(nw.len(), serial.count().alias("n"), serial.min())
         (left_out, negative, lowest), *_ = self._rows(odd, "rows")
@@ -143,7 +143,9 @@ class _Engine:
         rows: Iterator[tuple[int, list[str]]] = iter(sorted((0, [*map(stored_text, group)]) for group in groups))
         table = Table(FRAME, None, keys + 4, [], rows)
         summary = Summary(n=keys + 1, lowest=keys + 2, highest=keys + 3)
-        return Reduced(table, Plan(summary.highest, range(keys), summary=summary), sum(group[-4] for group in groups))
+        return Reduced(
+            table, RowPlan(summary.highest, range(keys), summary=summary), sum(group[-4] for group in groups)
+        )
 
 
 def read(frame: Any, keep: bool) -> Table:

@@ -10,12 +10,12 @@ from functools import partial
 from typing import Any
 
 from gtank.errors import DataError, UsageError, listed, quoted
-from gtank.reading import columns, kinds
+from gtank.reading import columns, roles
 from gtank.reading.formats.batch import Batch, Values
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Ledger
 from gtank.reading.observations import Stretches
-from gtank.reading.rows.plans.plan import Field
+from gtank.reading.rows.plans.row_plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells, dates
 from gtank.request.flags import Request
@@ -43,7 +43,7 @@ def _packed(stretch: dates.Stretch) -> int:
 def candidates(table: Table, taken: Collection[int], form: str | None = None, bare: bool = False) -> list[int]:
     """The columns that hold dates."""
     free = (c for c in range(table.width) if c not in taken and not serial_likeness(columns.name_of(table, c)))
-    return [c for c in free if kinds.holds_dates(columns.name_of(table, c), columns.values_in(table, c), form, bare)]
+    return [c for c in free if roles.holds_dates(columns.name_of(table, c), columns.values_in(table, c), form, bare)]
 
 
 def _share_fitting(texts: Sequence[str], form: str, latest: int) -> float:
@@ -145,7 +145,7 @@ class Dates:
     def _in_bulk(self, batch: Batch, column: int) -> Values:
         from gtank.reading.rows.plans.iso import read_iso
 
-        start, days, valid = batch.moments(column) or read_iso(batch.spans(column))
+        start, days, valid = batch.dates(column) or read_iso(batch.text_column(column))
         return Values(start * _PER_SECOND + days * _PER_DAY, valid & (start <= self.latest))
 
     def _refuse(self, cell: Cell, error: BadCell) -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from gtank.errors import DataError, UsageError, listed, quoted
 from gtank.reading.header import folded
 from gtank.reading.ledger import BadCell
-from gtank.reading.rows.plans.plan import Test, series_name
+from gtank.reading.rows.plans.row_plan import Test, series_name
 from gtank.reading.values import cells, dates
 from gtank.reading.values.codes import Code, Grammar, affix_key
 from gtank.request.flags import Request

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from gtank.reading.formats.batch import Moments
-from gtank.reading.formats.spans import Spans, classes
+from gtank.reading.formats.batch import DateColumn
+from gtank.reading.formats.text_columns import TextColumn, classes
 
 _FORM = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?", re.ASCII)
 
@@ -17,7 +17,7 @@ def _layout(text: str) -> tuple[bool, bool, bool]:
     return (True, bool(match[1]), bool(match[2])) if match else (False, False, False)
 
 
-def read_iso(cells: Spans) -> Moments:
+def read_iso(cells: TextColumn) -> DateColumn:
     starts = cells.starts
     leaders, numbers = classes(cells.keys(digits_alike=True))
     layouts = np.array([_layout(cells.text(row)) for row in leaders[:1000]] + [_layout("")])
@@ -39,4 +39,4 @@ def read_iso(cells: Spans) -> Moments:
         hour, minute, second = timed * pair(starts + 11), timed * pair(starts + 14), exact * pair(starts + 17)
         valid &= (hour < 24) & (minute < 60) & (second < 60)
         seconds += (60 * hour + minute) * 60 + second
-    return Moments(seconds, 1 - timed, valid)
+    return DateColumn(seconds, 1 - timed, valid)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from gtank.errors import DataError, UsageError, quoted
-from gtank.reading import columns, kinds
+from gtank.reading import columns, roles
 from gtank.reading.formats.typed.memory import TYPED
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import Ledger
 from gtank.reading.rows.plans import dating, filters, ranks, shares, summaries
-from gtank.reading.rows.plans.plan import Plan, Test
+from gtank.reading.rows.plans.row_plan import RowPlan, Test
 from gtank.reading.table import Table
 from gtank.request.flags import Request
 
@@ -29,12 +29,12 @@ class Planner:
         # The first source that names its column of serials, and that name.
         self._first_column: tuple[str, str] | None = None
 
-    def plan(self, table: Table, undated: bool = False) -> Plan:
+    def plan(self, table: Table, undated: bool = False) -> RowPlan:
         """An `undated` plan leaves the dates of a timeline aside."""
         request, wanted = self.request, None if table.source == TYPED else self.request.column
         by = [columns.asked_for(table, name, "--by") for name in request.by]
         if self.dates and not undated:
-            plan = self._dated_plan(table, self.dates, wanted, Plan(0, by))
+            plan = self._dated_plan(table, self.dates, wanted, RowPlan(0, by))
             return plan._replace(tests=self._tests(table, None if self.dates.pattern else plan.fields[0].column))
         tests = self._tests(table, None)
         if request.share:
@@ -42,19 +42,19 @@ class Planner:
             taken = [field.column for field in fields]
             if (column := self._serial_column(table, wanted, taken, bold=request.auto)) in taken:
                 raise UsageError("--share names the column of serials. Name the column of the variants.")
-            return Plan(column, by, tests, fields)
+            return RowPlan(column, by, tests, fields)
         if summary := summaries.find(table, wanted):
-            return Plan(summary.highest, by, tests, summary=summary)
+            return RowPlan(summary.highest, by, tests, summary=summary)
         if (serial := ranks.value_column(table, wanted, request.n is not None)) is not None:
-            return Plan(serial, by, tests, ranks.fields(table, request.thousands, bool(by)))
-        return Plan(self._serial_column(table, wanted, by, bold=request.auto), by, tests)
+            return RowPlan(serial, by, tests, ranks.fields(table, request.thousands, bool(by)))
+        return RowPlan(self._serial_column(table, wanted, by, bold=request.auto), by, tests)
 
     def _tests(self, table: Table, date_column: int | None) -> list[Test]:
         tests = []
         for condition in self.conditions:
             column = columns.asked_for(table, condition.column, "--where")
             known = columns.values_in(table, column)
-            of_dates = column == date_column or kinds.holds_dates(columns.name_of(table, column), known)
+            of_dates = column == date_column or roles.holds_dates(columns.name_of(table, column), known)
             tests.append(filters.row_test(condition, column, known, self.request, of_dates))
         return tests
 
@@ -75,7 +75,7 @@ class Planner:
         self._first_column = before or ((table.source.name, name) if name else None)
         return column
 
-    def _dated_plan(self, table: Table, dates: dating.Dates, wanted: str | None, plan: Plan) -> Plan:
+    def _dated_plan(self, table: Table, dates: dating.Dates, wanted: str | None, plan: RowPlan) -> RowPlan:
         if dates.pattern:
             serial = self._serial_column(table, wanted, plan.by, bold=True)
             fields = dates.fields(table, serial)

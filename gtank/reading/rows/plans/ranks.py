@@ -8,7 +8,7 @@ from gtank.errors import DataError
 from gtank.reading import columns
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell
-from gtank.reading.rows.plans.plan import Field
+from gtank.reading.rows.plans.row_plan import Field
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 

@@ -2,7 +2,7 @@
 
 from gtank.reading import columns
 from gtank.reading.ledger import BadCell, Cell
-from gtank.reading.rows.plans.plan import Field, label_of
+from gtank.reading.rows.plans.row_plan import Field, label_of
 from gtank.reading.table import Table
 
 

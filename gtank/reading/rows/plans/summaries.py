@@ -7,7 +7,7 @@ from gtank.errors import DataError
 from gtank.reading.header import folded, serial_likeness
 from gtank.reading.ledger import BadCell, Cell, Row
 from gtank.reading.rows.plans import ranks
-from gtank.reading.rows.plans.plan import Plan, Summary
+from gtank.reading.rows.plans.row_plan import RowPlan, Summary
 from gtank.reading.table import Table
 from gtank.reading.values import cells
 
@@ -25,7 +25,12 @@ def find(table: Table, wanted: str | None) -> Summary | None:
 
 
 def ends(
-    table: Table, rows: Iterable[Row], summary: Summary, plan: Plan, thousands: str | None, seen: set[tuple[str, ...]]
+    table: Table,
+    rows: Iterable[Row],
+    summary: Summary,
+    plan: RowPlan,
+    thousands: str | None,
+    seen: set[tuple[str, ...]],
 ) -> Iterator[tuple[Cell, tuple[str, ...], tuple[int, int]]]:
     """Each row as its first and last order statistic: a cell, its series, and its size and rank."""
     for line, row in rows:

@@ -23,14 +23,14 @@ _ROWS_WEIGHED, _CHOICES_WEIGHED = 300, 6
 _MOST = 0.9
 
 
-class _Row(NamedTuple):
+class _DatedRow(NamedTuple):
     series: object
     counter: int
     labels: tuple[str, ...]
     date: dates.Stretch
 
 
-def _rows(choice: Choice, survey: Survey, column: str, indexes: Sequence[int]) -> Iterator[_Row]:
+def _rows(choice: Choice, survey: Survey, column: str, indexes: Sequence[int]) -> Iterator[_DatedRow]:
     """Some rows of the survey, with their dates."""
     for index in indexes:
         with suppress(BadCell):
@@ -38,12 +38,12 @@ def _rows(choice: Choice, survey: Survey, column: str, indexes: Sequence[int]) -
             if row := choice.split.parse(survey.texts[index]):
                 by = tuple(survey.others[name][index] for name in choice.by)
                 series = survey.given[index], row.series, *by, *(row.labels[i] for i in choice.fields)
-                yield _Row(series, row.counter, row.labels, date)
+                yield _DatedRow(series, row.counter, row.labels, date)
 
 
-def _rise(rows: Sequence[_Row]) -> float:
+def _rise(rows: Sequence[_DatedRow]) -> float:
     """How much likelier the dates make the counters, as a logarithm."""
-    series: dict[object, list[_Row]] = {}
+    series: dict[object, list[_DatedRow]] = {}
     for row in rows:
         series.setdefault(row.series, []).append(row)
     total = 0.0
@@ -54,7 +54,7 @@ def _rise(rows: Sequence[_Row]) -> float:
     return total
 
 
-def _without_the_year(choice: Choice, rows: Sequence[_Row]) -> Choice:
+def _without_the_year(choice: Choice, rows: Sequence[_DatedRow]) -> Choice:
     """Series that are named after the year of their dates are one counter that resets."""
 
     def is_the_year(field: int) -> bool:
@@ -91,7 +91,7 @@ def _within(found: Sequence[Choice], survey: Survey, request: Request) -> list[C
     return dating(choices.choices(survey, request, [split])) if split else []
 
 
-def dated_choices(held: Held, survey: Survey, request: Request) -> tuple[list[Choice], list[str]]:
+def likeliest(held: Held, survey: Survey, request: Request) -> tuple[list[Choice], list[str]]:
     """The ways to read the serials and their dates, likeliest first, and what was found about the dates."""
     found, table = choices.choices(survey, request), held.first
     if not found or (request.pattern and "year" in request.pattern.groupindex):

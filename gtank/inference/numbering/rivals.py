@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtank.errors import UsageError
-from gtank.inference.numbering import totals
+from gtank.inference.numbering import total_checks
 from gtank.inference.numbering.findings import findings, question
 from gtank.inference.numbering.proposals import Proposal, Ranking, twin_of
 from gtank.inference.records import AssumptionWarning, Auto, Interval, Rival, Total
@@ -35,7 +35,7 @@ class Contender(NamedTuple):
     doubt: str = ""
 
 
-class _Rival(NamedTuple):
+class _Challenger(NamedTuple):
     proposal: Proposal
     weight: float
     question: str
@@ -77,9 +77,9 @@ def _interval(result: Total, field: Sequence[Contender], request: Request) -> In
     return Interval(own.level, max(low, min(result.n, own.low)), high, request.tails or "unequal", True)
 
 
-def _rivals(field: Sequence[Contender], best: Proposal) -> list[_Rival]:
+def _rivals(field: Sequence[Contender], best: Proposal) -> list[_Challenger]:
     found = [
-        _Rival(proposal, contender.weight * proposal.weight, contender.doubt or question(best, proposal))
+        _Challenger(proposal, contender.weight * proposal.weight, contender.doubt or question(best, proposal))
         for contender in field
         for proposal in contender.ranking.proposals
         if proposal is not best
@@ -87,11 +87,11 @@ def _rivals(field: Sequence[Contender], best: Proposal) -> list[_Rival]:
     return sorted(found, key=lambda rival: -rival.weight)[:_MOST_RIVALS]
 
 
-def _is_far(rival: _Rival, best: Proposal) -> bool:
+def _is_far(rival: _Challenger, best: Proposal) -> bool:
     return not 1 / _FAR < rival.proposal.estimate / best.estimate < _FAR
 
 
-def _warning(best: Proposal, rival: _Rival) -> AssumptionWarning:
+def _warning(best: Proposal, rival: _Challenger) -> AssumptionWarning:
     other = Change.between(best.arguments, rival.proposal.arguments)
     text = f"The other reading, {other}, gives about {round(rival.proposal.estimate):,}."
     return AssumptionWarning("rival", f"The serials alone cannot decide. {rival.question} {text}")
@@ -105,12 +105,12 @@ def allowing_for_rivals(result: Total, field: Sequence[Contender], found: Sequen
     if sum(rival.weight for rival in far) < _REAL_WEIGHT:
         far = []
     if twin := twin_of(best, request):
-        rivals.append(_Rival(twin, 0.0, question(best, twin)))
+        rivals.append(_Challenger(twin, 0.0, question(best, twin)))
         far = far or [rival for rival in rivals[-1:] if _is_far(rival, best)]
     if request.checks:
         warnings[:0] = [_warning(best, rival) for rival in far[:1]]
         if all(warning.code != "unseen" for warning in warnings):
-            warnings += filter(None, [totals.missed_series(best.parts, best.request)])
+            warnings += filter(None, [total_checks.missed_series(best.parts, best.request)])
     others = {tuple(rival.proposal.arguments): rival for rival in reversed(rivals)}
     auto = Auto(
         flags=best.arguments,

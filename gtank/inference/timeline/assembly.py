@@ -10,7 +10,7 @@ import numpy as np
 from gtank.errors import DataError
 from gtank.inference.records import AssumptionWarning, Auto
 from gtank.inference.timeline import auto, edge, periods
-from gtank.inference.timeline.anchors import Anchor, Scale
+from gtank.inference.timeline.anchors import Anchor, Conversion
 from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
 from gtank.inference.timeline.records import Dating
 from gtank.inference.timeline.resetting import Resetting
@@ -82,7 +82,7 @@ def _fitted(samples: Mapping[str, Dated], grouped: bool, asked: Questions) -> Ti
         if isinstance(each.counter, Rising):
             each.counter.among_others(frame.first, frame.stop)
     if asked.anchors:
-        frame = frame._replace(scale=Scale(asked.anchors, partial(issued, series), partial(_seen_by, series)))
+        frame = frame._replace(conversion=Conversion(asked.anchors, partial(issued, series), partial(_seen_by, series)))
     lines = [_answered(Timeline([each], frame, each.name if grouped else None), asked) for each in series]
     if not grouped:
         return lines[0]

@@ -39,7 +39,7 @@ class Summary(NamedTuple):
     highest: int
 
 
-class Plan(NamedTuple):
+class RowPlan(NamedTuple):
     """The columns of the serial and of its series, the tests that a row must pass, and its other fields."""
 
     serial: int

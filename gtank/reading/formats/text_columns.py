@@ -101,7 +101,7 @@ class Text:
         return values, (faults & (0x80 * _EACH_BYTE) == 0) & (lengths > 0) & (lengths <= _MOST_DIGITS)
 
 
-class Spans(NamedTuple):
+class TextColumn(NamedTuple):
     """Where each cell of a column starts and stops in a text."""
 
     within: Text
