@@ -99,9 +99,9 @@ def open_tables(given: Any, opening: Opening) -> Iterator[Table]:
 
 def _in_memory(given: Any, opening: Opening) -> Table:
     if type(given).__module__.partition(".")[0] not in ("builtins", "numpy", "gtank"):
-        from gtank.reading.formats.typed import frames
+        from gtank.reading.formats.typed import engines, frames
 
-        if table := frames.read(given, opening):
+        if table := frames.read(given) or engines.read(given, opening.keep):
             return table
     return memory.read(given, opening)
 

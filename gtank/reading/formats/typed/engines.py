@@ -148,8 +148,10 @@ class _Engine:
         )
 
 
-def read(frame: Any, keep: bool) -> Table:
-    """To `keep` the rows, as --auto does, is to fetch them."""
+def read(given: Any, keep: bool) -> Table | None:
+    """None if it is no lazy frame. To `keep` the rows, as --auto does, is to fetch them."""
+    if not isinstance(frame := nw.from_native(given, pass_through=True), nw.LazyFrame):
+        return None
     engine = _Engine(frame)
     if keep:
         simple = [index for index, kind in enumerate(engine.types) if not (kind.is_nested() or kind == nw.Binary)]

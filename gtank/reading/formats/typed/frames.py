@@ -6,7 +6,6 @@ from typing import Any
 
 import narwhals as nw
 
-from gtank.reading.formats.content import Opening
 from gtank.reading.formats.typed import columnar
 from gtank.reading.formats.typed.memory import FRAME, values_of
 from gtank.reading.table import Table, from_columns
@@ -44,8 +43,8 @@ def table_of(names: list[str], columns: Mapping[int, Any]) -> Table:
     return columnar.table_of(FRAME, names, length, fetch)
 
 
-def read(given: Any, opening: Opening) -> Table | None:
-    """None if it is no frame or series."""
+def read(given: Any) -> Table | None:
+    """None if it is no frame or series that is held in memory."""
     if nw.dependencies.is_pandas_like_dataframe(given):
         # A named index is data, as after groupby or set_index. Names may repeat, and need not be text.
         frame = given.reset_index(allow_duplicates=True) if any(given.index.names) else given
@@ -56,8 +55,4 @@ def read(given: Any, opening: Opening) -> Table | None:
         return table_of([""], {0: frame})
     if isinstance(frame, nw.DataFrame):
         return table_of(frame.columns, dict(enumerate(frame.iter_columns())))
-    if isinstance(frame, nw.LazyFrame):
-        from gtank.reading.formats.typed import engines
-
-        return engines.read(frame, opening.keep)
     return None
