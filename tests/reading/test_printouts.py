@@ -57,3 +57,7 @@ def test_a_ditto_mark_does_not_swallow_rows():
 
 def test_a_label_with_nothing_after_it_is_an_empty_line():
     assert serials("[1] 987 1204 15030 20417\n[5] \n") == SERIALS
+
+
+def test_thousands_that_happen_to_fall_to_one_are_no_row_labels():
+    assert list(gtank.read_serials(io.StringIO("serial\n3 500\n2 400\n1 300\n")).serials) == [3500, 2400, 1300]

@@ -26,7 +26,7 @@ class Block(Text):
     def __init__(self, lines: str, delimiter: str, width: int) -> None:
         super().__init__(PADDING + lines.encode())
         self._delimiter = ord(delimiter)
-        # Not as TextColumn, which refer back to the block and would keep it alive.
+        # Not as a TextColumn, which refers back to the block and would keep it alive.
         self._bounds: dict[int, tuple[Positions, Positions]] = {}
         # Cell ends, from the line feed before the block on.
         breaks = self.bytes == _LINE_FEED
