@@ -8,7 +8,7 @@ import numpy as np
 
 from gtank.errors import DataError, quoted
 from gtank.inference.timeline import courses, periods
-from gtank.inference.timeline.series import Dated, points_of
+from gtank.inference.timeline.series import Dated, points_of, whole_days
 from gtank.pipeline import choices
 from gtank.pipeline.choices import Choice
 from gtank.reading import columns
@@ -24,7 +24,7 @@ _MOST = 0.9
 
 
 class _DatedRow(NamedTuple):
-    series: object
+    series: str
     counter: int
     labels: tuple[str, ...]
     date: dates.Stretch
@@ -38,19 +38,23 @@ def _rows(choice: Choice, survey: Survey, column: str, indexes: Sequence[int]) -
             if row := choice.split.parse(survey.texts[index]):
                 by = tuple(survey.others[name][index] for name in choice.by)
                 series = survey.given[index], row.series, *by, *(row.labels[i] for i in choice.fields)
-                yield _DatedRow(series, row.counter, row.labels, date)
+                yield _DatedRow(str(series), row.counter, row.labels, date)
 
 
 def _rise(rows: Sequence[_DatedRow]) -> float:
     """How much likelier the dates make the counters, as a logarithm."""
-    series: dict[object, list[_DatedRow]] = {}
+    series: dict[str, list[_DatedRow]] = {}
     for row in rows:
         series.setdefault(row.series, []).append(row)
+    samples = {}
+    for name, some in series.items():
+        start, stop = np.array([(row.date.start, row.date.stop) for row in some], dtype=np.float64).T
+        samples[name] = Dated([row.counter for row in some], start, stop)
     total = 0.0
-    for some in (some for some in series.values() if len(some) > 2):
-        start, stop = np.array([row.date[:2] for row in some], dtype=np.float64).T
-        lowest, points = points_of(Dated([row.counter for row in some], start, stop), 1)
-        total += courses.course_of(points, lowest, None).log_weight
+    for sample in whole_days(samples).values():
+        if len(sample.serials) > 2:
+            lowest, points = points_of(sample, 1)
+            total += courses.course_of(points, lowest, None).log_weight
     return total
 
 

@@ -58,3 +58,16 @@ def test_one_run_finds_the_counter(name):
 def test_without_any_date_it_says_so():
     with pytest.raises(gtank.DataError, match="no dates"):
         gtank.timeline_from(["A-519", "A-740", "A-962"], auto=True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_days_held_as_midnights_lead_to_the_same_choice(seed):
+    r = random.Random(seed)
+    units = [(plant, count) for plant in "NSW" for count in r.sample(range(1, 9000), 100)]
+    codes = [f"{plant}7-{count}" for plant, count in units]
+    days = [date(2015, 1, 1) + timedelta(days=count * 2 // 9) for _, count in units]
+    as_days, as_midnights = (
+        gtank.timeline_from({"serial": codes, "made": [f"{day}{time}" for day in days]}, auto=True)
+        for time in ("", " 00:00:00")
+    )
+    assert as_midnights.to_dict() == as_days.to_dict()

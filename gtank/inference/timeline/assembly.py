@@ -15,7 +15,7 @@ from gtank.inference.timeline.line import Frame, Timeline, issued, periods_of
 from gtank.inference.timeline.records import Dating
 from gtank.inference.timeline.resetting import Resetting
 from gtank.inference.timeline.rising import Rising
-from gtank.inference.timeline.series import Dated, Series, summarised
+from gtank.inference.timeline.series import Dated, Series, summarised, whole_days
 from gtank.progress import track
 from gtank.request import printing
 from gtank.request.flags import Request
@@ -44,20 +44,13 @@ def _frame(samples: Mapping[str, Dated], request: Request, read_date: Callable[[
     return Frame(request, first, last, per, read_date, coarseness)
 
 
-def _whole_days(samples: Mapping[str, Dated]) -> Mapping[str, Dated]:
-    """Times that are all midnight are how spreadsheets and data frames hold days."""
-    if any((dated.start % periods.DAY).any() for dated in samples.values()):
-        return samples
-    return {name: d._replace(stop=np.maximum(d.stop, d.start + periods.DAY)) for name, d in samples.items()}
-
-
 def _seen_by(series: Sequence[Series], time: float) -> int:
     return sum(int(np.count_nonzero(each.counter.points.stop <= time)) for each in series)
 
 
 def fit(samples: Mapping[str, Dated], grouped: bool, asked: Questions, found: list[str] | None = None) -> Timeline:
     """With a list of what --auto has `found` so far, it goes on to choose what the request leaves open."""
-    samples = _whole_days(samples)
+    samples = whole_days(samples)
     if found is None:
         return _fitted(samples, grouped, asked)
     request, more = auto.chosen(samples, asked.request)

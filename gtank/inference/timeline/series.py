@@ -1,6 +1,6 @@
 """One series of dated serials, fitted, and the warnings that it calls for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,13 @@ class Dated(NamedTuple):
     start: edge.Floats
     stop: edge.Floats
     hidden: int = 0
+
+
+def whole_days(samples: Mapping[str, Dated]) -> Mapping[str, Dated]:
+    """Times that are all midnight are how spreadsheets and data frames hold days."""
+    if any((dated.start % periods.DAY).any() for dated in samples.values()):
+        return samples
+    return {name: d._replace(stop=np.maximum(d.stop, d.start + periods.DAY)) for name, d in samples.items()}
 
 
 def points_of(dated: Dated, step: int) -> tuple[int, edge.Points]:
