@@ -63,15 +63,14 @@ def one_column(source: Source, rows: Iterable[Row]) -> Table:
     return Table(source, None, 1, head, chain(head, rest))
 
 
-def from_columns(source: Source, names: list[str], values: Callable[[int], Sequence[Any]]) -> Table:
-    """A table from a source that holds each column apart."""
-    columns = [values(column) for column in range(len(names))]
+def from_columns(source: Source, names: list[str], columns: Sequence[Sequence[Any]], is_whole: bool = True) -> Table:
+    """A table from a source that holds each column apart. Empty rows are passed over if it `is_whole`."""
     if len(set(map(len, columns))) > 1:
         raise UsageError(f"The columns of {source.name} differ in length. Fill the short ones with None.")
 
     def rows() -> Iterator[Row]:
         for number, row in enumerate(zip(*columns, strict=True), 1):
-            if "".join(texts := [*map(cells.stored_text, row)]) or len(row) == 1:
+            if "".join(texts := [*map(cells.stored_text, row)]) or len(row) == 1 or not is_whole:
                 yield number, texts
 
     return Table(source, names, len(names), list(islice(rows(), HEAD_ROWS)), rows())

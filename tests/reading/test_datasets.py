@@ -168,3 +168,8 @@ def test_sqlite_is_left_unchanged_and_a_lock_is_named(tmp_path):
         writer.execute("begin exclusive")
         with pytest.raises(gtank.DataError, match=r"shop.*locked"):
             gtank.estimate_from(path, column="serial")
+
+
+def test_an_engine_s_rows_without_a_serial_are_counted():
+    frame = polars.DataFrame({"site": list("abcde"), "serial": [*SERIALS, None]}).lazy()
+    assert gtank.estimate_from(frame, drop_top=1).input.blank == 1

@@ -118,7 +118,7 @@ def _from_object(name: str, document: dict[str, Any], opening: Opening) -> Table
         lists = {key: value for key, value in lists.items() if folded(key) == folded(wanted)} or lists
     elif not nested and len(set(map(len, lists.values()))) == 1 and (len(lists) > 1 or opening.request.column):
         columns = [[*map(_cell, column)] for column in lists.values()]
-        return from_columns(Source(name, "item"), list(lists), columns.__getitem__)
+        return from_columns(Source(name, "item"), list(lists), columns)
     elif not any(serial_likeness(key) for key in lists.keys() - nested.keys()):
         lists = nested or lists
     if len(lists) > 1:

@@ -41,7 +41,7 @@ def table_of(source: Source, given: Mapping[str, Any], opening: Opening) -> Tabl
     """A column `key`, and the column `value` or the fields of the records. If in doubt, the user must choose."""
     records = [{"key": key} | dict(leaves(value, source.name)) for key, value in given.items()]
     names = list(dict.fromkeys(name for record in records for name in record))
-    table = from_columns(source, names, lambda column: [record.get(names[column]) for record in records])
+    table = from_columns(source, names, [[record.get(name) for record in records] for name in names])
     keys, values = list(given)[:HEAD_ROWS], [row[-1] for _, row in table.head if row[-1]]
     are_labels = cells.counts_rows(keys, fewest=1, density=_DENSE)
     if names[1:] != ["value"]:

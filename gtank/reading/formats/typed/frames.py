@@ -29,9 +29,8 @@ def table_of(names: list[str], columns: Mapping[int, Any]) -> Table:
     """From some or all of the columns, as narwhals series."""
     length = len(next(iter(columns.values()), ()))
     if length < _LONG or not find_spec("pyarrow"):
-        return from_columns(
-            FRAME, names, lambda i: values_of(columns[i].to_native()) if i in columns else [None] * length
-        )
+        values = [values_of(columns[i].to_native()) if i in columns else [None] * length for i in range(len(names))]
+        return from_columns(FRAME, names, values, is_whole=len(columns) == len(names))
 
     def fetch(wanted: Sequence[int], rows: int) -> Iterator[Sequence[Any]]:
         import pyarrow

@@ -55,14 +55,14 @@ def _of_mapping(given: Mapping[Any, Any], opening: Opening) -> Table:
         )
     length = max((len(column) for column in columns if isinstance(column, list)), default=1)
     filled = [column if isinstance(column, list) else [column] * length for column in columns]
-    return from_columns(FRAME, [*map(str, given)], filled.__getitem__)
+    return from_columns(FRAME, [*map(str, given)], filled)
 
 
 def read(given: Any, opening: Opening) -> Table:
     if isinstance(given, Typed):
         return one_column(TYPED, ((number, [text]) for number, text in enumerate(given.texts, 1)))
     if isinstance(given, TypedSummary):
-        return from_columns(TYPED, list(given._fields), lambda column: [given[column]])
+        return from_columns(TYPED, list(given._fields), [[value] for value in given])
     if isinstance(given, Mapping):
         return _of_mapping(given, opening)
     if not isinstance(given, Iterable) or isinstance(given, bytes) or getattr(given, "ndim", 1) != 1:
