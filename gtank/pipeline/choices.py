@@ -141,7 +141,8 @@ class _Chooser:
 
 
 def _best(found: Sequence[Choice]) -> list[Choice]:
-    return sorted(found, key=lambda choice: -choice.score)
+    """Without those that the flags given rule out."""
+    return sorted((choice for choice in found if choice.score > -math.inf), key=lambda choice: -choice.score)
 
 
 def choices(survey: Survey, request: Request, among: Sequence[Split] | None = None) -> list[Choice]:

@@ -162,3 +162,11 @@ def test_nothing_to_weigh_is_a_plain_error(cli, text, flags, message):
     outcome = cli(f"estimate --auto {flags}", stdin=text)
     assert outcome.status == 1
     assert message in outcome.err
+
+
+def test_serials_off_a_given_stride_are_set_aside_if_few_and_else_refused(cli):
+    even = random.Random(1).sample(range(2, 2000, 2), 40)
+    result = cli("estimate --auto --step 2 --format json", *map(str, [*even, 501])).json
+    assert (result["n"], result["auto"]["flags"][-2:]) == (40, ["--exclude", "501"])
+    refused = cli("estimate --auto --step 2", *map(str, [*even, *range(501, 561, 2)]))
+    assert (refused.status, "steps of 2" in refused.err) == (1, True)

@@ -35,16 +35,22 @@ def off_stride(series: Sequence[Sequence[int]], step: int) -> Strays:
     return frozenset(found)
 
 
-def strides(series: Sequence[list[int]]) -> Iterator[Stride]:
+def strides(series: Sequence[list[int]], given: int | None = None) -> Iterator[Stride]:
+    """The strides that nearly all serials keep. If one is `given`, no other is tried."""
     filled = [values for values in series if values]
+    spacings = sum(map(len, filled)) - len(filled)
+    if given:
+        if len(exceptions := off_stride(series, given)) <= _MOST_EXCEPTIONS * spacings:
+            yield Stride(given, 0.0, exceptions)
+        return
     factor = math.gcd(*map(scans.common_factor, filled))
     # A common factor of this many serials is no accident, so no smaller step is worth a fit.
-    least = factor if (sum(map(len, filled)) - len(filled)) * math.log(factor or 1) > _CERTAIN else 1
+    least = factor if spacings * math.log(factor or 1) > _CERTAIN else 1
     if least == 1:
         yield Stride(1, 0.0)
     for step in sorted(step for step in {factor, *_USUAL_STRIDES} if step >= max(2, least)):
         exceptions = off_stride(series, step)
-        if factor and len(exceptions) <= _MOST_EXCEPTIONS * (sum(map(len, filled)) - len(filled)):
+        if factor and len(exceptions) <= _MOST_EXCEPTIONS * spacings:
             # The remainder must be named too, unless it is 0 or 1.
             remainders = {values[len(values) // 2] % step for values in filled}
             named = len(remainders - {0, 1})

@@ -31,7 +31,7 @@ def _views(series: Sequence[list[int]], request: Request, thinned: bool, scheme:
     keeps_all = request.given & {"drop_top", "drop_bottom"} or (scheme or request.check_digit) in SCHEMES
     for ends in [frozenset()] if keeps_all else strays.candidates(series):
         rest = strays.without(series, ends)
-        for stride in [digits.Stride(request.step, 0)] if "step" in request.given else digits.strides(rest):
+        for stride in digits.strides(rest, request.step if "step" in request.given else None):
             start = request.start if "start" in request.given else None
             kept = [values for values in strays.without(rest, stride.exceptions) if values]
             if start is not None and any(values[0] < start or (values[0] - start) % stride.step for values in kept):
