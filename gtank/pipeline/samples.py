@@ -44,7 +44,8 @@ def samples_of(seen: Observations, request: Request) -> dict[str, Sample]:
         raise UsageError("The table has its own ranks. Leave out --ranks.")
     groups = seen.by_series(masks.likely(seen, request))
     if not seen.rank and n is None and ranks is None:
-        return dict(zip(groups, map(whole_sample, each_sorted_distinct(groups.values())), strict=True))
+        distinct = zip(groups, each_sorted_distinct(groups.values()), strict=True)
+        return {name: whole_sample(values)._replace(is_masked=bool(seen.masked)) for name, values in distinct}
     samples, sizes, ranked = {}, stated_sizes(seen), seen.by_series(seen.rank) if seen.rank else {}
     for name, values in groups.items():
         try:

@@ -38,3 +38,18 @@ def test_a_mask_counts_only_where_the_pattern_takes_the_counter_from():
     # From two serials the upper limit is the largest N with x(x−1) / (N(N−1)) above 5%.
     assert (hidden.interval.low, hidden.interval.high) == (3500, 16_093)
     assert (elsewhere.interval.low, elsewhere.interval.high) == (3550, 15_874)
+
+
+def test_a_masked_serial_lies_above_a_start_within_its_range():
+    result = gtank.estimate_from(["1xx", "420", "777"], start=101)
+    assert (result.n, result.statistic) == (3, 677)
+
+
+def test_auto_finds_no_stride_in_digits_that_were_hidden():
+    result = gtank.estimate_from(["71xx", "73xx"], auto=True, start=1)
+    assert "--step" not in [*result.auto.flags, *(word for rival in result.auto.rivals for word in rival.flags)]
+
+
+def test_the_marks_of_a_mask_are_no_digits_of_another_base():
+    result = gtank.estimate_from([f"{hundreds}xx" for hundreds in range(1, 10) for _ in range(12)], auto=True)
+    assert (result.n, result.input.base) == (108, 10)

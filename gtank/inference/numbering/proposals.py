@@ -185,7 +185,8 @@ def ranking_of(samples: Mapping[str, Sample], request: Request, spelling: Spelli
     series = [trimmed(sample, request).values for sample in samples.values()]
     some = counters.thinned(series)
     is_thinned = sum(map(len, some)) < sum(map(len, series))
-    views = views_of(some, request, is_thinned) if any(some) and not request.block_size else []
+    fixed = request.but(step=request.step) if any(sample.is_masked for sample in samples.values()) else request
+    views = views_of(some, fixed, is_thinned) if any(some) and not request.block_size else []
     unseen = 1 if request.even else _UNSEEN_IF_LISTED if listed and 1 < len(samples) <= _SHORT_LIST else _UNSEEN
     rng, outcomes, totals = np.random.default_rng(_SEED), Counter[_Outcome](), []
     chosen = draws.allotted(np.array([view.log_weight for view in views]), _DRAWS).tolist() if views else []

@@ -24,6 +24,8 @@ class Sample(NamedTuple):
     n: int
     # The lowest and the highest serial given, if --ranks chose the values from a whole sample.
     ends: tuple[int, int] | None = None
+    # Whether some last digits were hidden, so that they can show no stride and no check digit.
+    is_masked: bool = False
 
     @property
     def whole(self) -> bool:

@@ -45,7 +45,8 @@ def _placed(seen: Observations, request: Request, placing: Placing | None) -> Mu
     serials, masked = list(seen.serial), seen.masked
 
     def numbers_of(row: int) -> range:
-        return range(seen.serial[row], seen.serial[row] + 10 ** masked[row])
+        numbers = range(seen.serial[row], seen.serial[row] + 10 ** masked[row])
+        return range(request.start, numbers.stop) if request.start and request.start in numbers else numbers
 
     for rows in seen.by_series(list(range(len(serials)))).values():
         exact = sorted({serials[row] for row in rows if not masked[row]})

@@ -211,7 +211,7 @@ def _by_position(texts: Sequence[str], request: Request) -> Iterator[Split | Non
 
 def _in_other_digits(texts: Sequence[str], request: Request) -> Iterator[Split | None]:
     """The last word as a counter in base 16, in base 36, or in just the digits that occur."""
-    words = [match[0] for text in texts if (match := re.search("[0-9a-z]+$", text.lower()))]
+    words = [match[0] for text in texts if (match := re.search("[0-9a-z]+$", MASK.sub("", text).lower()))]
     if not any(re.search("[0-9][a-z]|[a-z]$", word) for word in words):
         return
     seen = "".join(sorted(set("".join(words))))
