@@ -39,9 +39,9 @@ class Names(NamedTuple):
     present: bool | None
     numerals: Numerals = Numerals()
 
-    def column_in(self, row: Sequence[str]) -> int | None:
-        """The first cell that is a telling name."""
-        return next((i for i, cell in enumerate(row) if folded(cell) in self.wanted or serial_likeness(cell)), None)
+    def columns_in(self, row: Sequence[str]) -> list[int]:
+        """The cells that are telling names."""
+        return [i for i, cell in enumerate(row) if folded(cell) in self.wanted or serial_likeness(cell)]
 
 
 def _filled(row: Sequence[str]) -> int:
@@ -78,26 +78,24 @@ def _is_data(rows: Sequence[Row], index: int, numerals: Numerals) -> bool:
 def _named_header(rows: Sequence[Row], names: Names) -> int | None:
     found = column = None
     for index, (_, row) in enumerate(rows[:_MOST_TITLES]):
-        named, below = names.column_in(row), rows[index + 1 :]
-        if named is not None and _is_data(rows, index, names.numerals):
+        telling = names.columns_in(row)
+        if telling and _is_data(rows, index, names.numerals):
             # 'SN' may be a value, but then no serials follow it.
-            named = named if any(map(cells.has_digit, _column(below, named))) else None
-        if named is not None and (found is None or _filled(row) >= _filled(rows[found][1])):
-            found, column = index, named
+            telling = [i for i in telling if any(map(cells.has_digit, _column(rows[index + 1 :], i)))]
+        if telling and (found is None or _filled(row) >= _filled(rows[found][1])):
+            found, column = index, telling[0]
         elif found is not None and _is_data(rows, index, names.numerals):
             break
         elif found is not None and _filled(row) > _filled(rows[found][1]):
             found = None  # it was a title
     if found is None or column is None:
         return None
-    above = [
-        row for row in rows[:found] if _filled(row[1]) >= _filled(rows[found][1]) and names.column_in(row[1]) is None
-    ]
-    return (
-        None
-        if any(cells.mostly_digits(cell) and _is_value(cell, [], Numerals()) for cell in _column(above, column))
-        else found
+    width = _filled(rows[found][1])
+    above = [(line, row) for line, row in rows[:found] if _filled(row) >= width and not names.columns_in(row)]
+    is_below_data = any(
+        cells.mostly_digits(cell) and _is_value(cell, [], Numerals()) for cell in _column(above, column)
     )
+    return None if is_below_data else found
 
 
 def find_header(rows: Sequence[Row], names: Names) -> int | None:

@@ -89,7 +89,7 @@ def headed(source: Source, head: list[Row], rows: Iterator[Row], names: Names, l
     for number, title in islice(rows, index):
         ledger.note("Left out a title", Cell(source, number, " ".join(title)))
     number, header = next(rows)
-    if len(header) == 1 and cells.has_digit(header[0]) and names.present is None and names.column_in(header) is None:
+    if len(header) == 1 and cells.has_digit(header[0]) and names.present is None and not names.columns_in(header):
         ledger.note("Took a line with digits for the header (see --no-header)", Cell(source, number, header[0]))
     body = _fitted(rows, len(header), header, source, ledger)
     return Table(source, [cells.cleaned(name) for name in header], len(header), head[index + 1 :], body)

@@ -202,3 +202,8 @@ def test_a_skipped_cell_that_may_be_the_highest_serial_is_a_warning():
     for cell, codes in [("680?", ["skipped"]), ("68?", []), ("illegible", [])]:
         result = gtank.estimate_from(["1210", "2875", "3340", "4102", cell], skip_bad=True)
         assert [warning.code for warning in result.warnings] == codes
+
+
+def test_a_header_in_base_36_is_known_by_any_of_its_names():
+    reading = read("shop,serial\nA,1z\nB,k3\n", base=36, by="shop")
+    assert {name: list(values) for name, values in reading.groups.items()} == {"A": [71], "B": [723]}

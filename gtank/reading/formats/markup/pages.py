@@ -63,9 +63,7 @@ def chosen(tables: Sequence[Builder], name: str, opening: Opening) -> Table:
     """The table that --sheet numbers, else the only one with digits, or the only one with a telling name."""
     wanted, numbered = opening.request.sheet, {str(i): table.rows for i, table in enumerate(tables, 1)}
     found = {i: rows for i, rows in numbered.items() if any(cells.has_digit(cell) for _, row in rows for cell in row)}
-    named = {
-        i: rows for i, rows in found.items() if any(opening.names.column_in(row) is not None for _, row in rows[:3])
-    }
+    named = {i: rows for i, rows in found.items() if any(opening.names.columns_in(row) for _, row in rows[:3])}
     if not found:
         raise DataError(f"{name} is a web or wiki page with no table of numbers. Copy the serials into a text file.")
     if wanted is None and len(named or found) == 1:

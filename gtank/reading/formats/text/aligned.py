@@ -87,7 +87,7 @@ def detect_aligned(content: Sequence[Line], names: Names, forced: bool) -> Align
         if header is None:
             telling = spaced or all(cells.is_number(cell) for _, row in body for cell in row)
         else:
-            telling = names.column_in(top[1]) is not None and not all(map(cells.is_grouped, texts[1:]))
+            telling = bool(names.columns_in(top[1])) and not all(map(cells.is_grouped, texts[1:]))
         if forced or (telling and all(len(row) == len(top[1]) for _, row in body)):
             return Aligned(len(top[1]), cuts, top[0])
     return None

@@ -81,7 +81,7 @@ def detect_splitter(head: Sequence[Line], request: Request, names: Names) -> Spl
         rows = trial_rows(head, split)
         header = find_header(rows, names)
         table = [row for _, row in rows[header or 0 :]] or [[]]
-        named = header is not None and len(table[0]) > 1 and names.column_in(table[0]) is not None
+        named = header is not None and len(table[0]) > 1 and bool(names.columns_in(table[0]))
         return named, sum(len(row) > 1 for row in table) / len(table)
 
     return max(candidates, key=merit) if len(candidates) > 1 else next(iter(candidates), single)

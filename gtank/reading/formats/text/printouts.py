@@ -173,9 +173,7 @@ def commented_header(head: Sequence[Line], names: Names) -> Line | None:
     row = head[index][1].strip()
     mark = next((mark for mark in ",;\t" if mark in row), " ")
     fields, values = (text.split(None if mark == " " else mark) for text in (match[1], row))
-    telling = names.column_in(fields) is not None or (
-        mark != " " and all(re.fullmatch(r"\w+", name) for name in fields)
-    )
+    telling = bool(names.columns_in(fields)) or (mark != " " and all(re.fullmatch(r"\w+", name) for name in fields))
     if telling and len(fields) == len(values) and any(map(cells.mostly_digits, values)):
         return head[index - 1][0], match[1]
     return None
