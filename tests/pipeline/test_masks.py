@@ -5,6 +5,8 @@ from datetime import date, timedelta
 import pytest
 
 import gtank
+from gtank.reading.survey.splits import splits
+from gtank.request.flags import Request
 
 
 @pytest.mark.parametrize("start", [1, "unknown"])
@@ -46,10 +48,10 @@ def test_a_masked_serial_lies_above_a_start_within_its_range():
 
 
 def test_auto_finds_no_stride_in_digits_that_were_hidden():
-    result = gtank.estimate_from(["71xx", "73xx"], auto=True, start=1)
+    result = gtank.estimate_from(["71xx", "73xx"], auto=True)
     assert "--step" not in [*result.auto.flags, *(word for rival in result.auto.rivals for word in rival.flags)]
 
 
-def test_the_marks_of_a_mask_are_no_digits_of_another_base():
-    result = gtank.estimate_from([f"{hundreds}xx" for hundreds in range(1, 10) for _ in range(12)], auto=True)
-    assert (result.n, result.input.base) == (108, 10)
+def test_masked_numbers_have_one_split():
+    (split,) = splits([f"{hundreds}xx" for hundreds in range(71, 80)], Request())
+    assert (split.request.given, split.parse("73xx").counter) == (set(), 7350)

@@ -101,7 +101,7 @@ def by_pieces(pieces: list[Piece], texts: Sequence[str], request: Request, count
     longest = MAX_DIGITS if numerals.base <= 10 else MAX_DIGITS // 2
 
     def groups_of(text: str) -> Sequence[str] | None:
-        match = matcher.match(MASK.sub(lambda mask: "5" * len(mask[0]), text)) if _is_code(text) else None
+        match = matcher.match(MASK.sub(lambda mask: "5".ljust(len(mask[0]), "0"), text)) if _is_code(text) else None
         return match.groups() if match and len(match[at + 1]) <= longest else None
 
     if not _fits(found := list(map(groups_of, texts)), texts):
