@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from gtank.errors import DataError, UsageError
 from gtank.inference.exact import interval, likelihood
@@ -15,6 +15,7 @@ from gtank.inference.posterior.prior import Prior
 from gtank.inference.records import (
     AssumptionWarning,
     Estimate,
+    Figures,
     Groups,
     Interval,
     LikelihoodInterval,
@@ -24,13 +25,10 @@ from gtank.inference.records import (
     Total,
 )
 from gtank.inference.samples.parts import Part, parts_of, point_estimate, pooled_part, pooled_statistic
-from gtank.inference.samples.sample import Sample, end_serials
+from gtank.inference.samples.sample import Sample, Spelling, end_serials
 from gtank.progress import track
 from gtank.request.flags import REMEDIES, Request
 from gtank.request.kinds import MAX_PROFILE_ROWS
-
-if TYPE_CHECKING:
-    from gtank.inference.numbering.proposals import Spelling
 
 # A default profile runs at least this far past the minimum, so that a sharp peak still shows its fall.
 _SHORTEST_PROFILE = 4
@@ -122,7 +120,7 @@ def _advised(
     request: Request,
     parts: list[Part],
     faults: Sequence[checks.Fault],
-    spelling: "Spelling | None",
+    spelling: Spelling | None,
 ) -> list[AssumptionWarning]:
     """The warnings about the numbering. Without a `spelling`, --auto chose it, and has nothing else to advise."""
     fired = checks.codes_of(faults)
@@ -143,7 +141,7 @@ def _advised(
     return warnings_for(samples, request, parts, faults, spelling)
 
 
-def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling: "Spelling") -> Estimate:
+def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling: Spelling) -> Estimate:
     """The estimate from a sample that is one series."""
     (part,) = parts = parts_of({"": sample}, request)
     if (statistic := part.statistic) is None:
@@ -156,7 +154,7 @@ def estimate_one(sample: Sample, request: Request, prior: Prior | None, spelling
 
 
 def estimate_series(
-    samples: Mapping[str, Sample], request: Request, prior: Prior | None, spelling: "Spelling | None"
+    samples: Mapping[str, Sample], request: Request, prior: Prior | None, spelling: Spelling | None
 ) -> Groups:
     """An estimate per series, as a `Total` if they add up to one population."""
     parts = parts_of(samples, request)
@@ -218,20 +216,10 @@ def _even_total(
     statistic = pooled_statistic(parts)
     pooled = _estimate(pooled_part(statistic), statistic, request.but(tails=request.tails or "equal"), prior)
     risk = interval.risks(request.level, pooled.interval.tails)[1]
-    limits = pooled.interval._replace(high=interval.pooled_upper_limit(statistic, risk), approximate=True)
-    return Total(
-        groups=groups,
-        warnings=warnings,
-        n=pooled.n,
-        estimate=pooled.estimate,
-        estimate_exact=pooled.estimate_exact,
-        variance=pooled.variance,
-        variance_unbiased=pooled.variance_unbiased,
-        standard_error=pooled.standard_error,
-        minimum=pooled.minimum,
-        interval=limits,
-        _pooled=replace(pooled, interval=limits),
-    )
+    high = interval.pooled_upper_limit(statistic, risk)
+    pooled = replace(pooled, interval=pooled.interval._replace(high=high, approximate=True))
+    figures = {each.name: getattr(pooled, each.name) for each in fields(Figures)}
+    return Total(groups=groups, warnings=warnings, _pooled=pooled, **figures)
 
 
 def _sum(

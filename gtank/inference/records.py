@@ -170,26 +170,34 @@ class Posterior:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate:
-    """The estimate from one series, whose `statistic` is distributed as the k-th smallest of n units.
+class Figures:
+    """What an estimate and a total both have. `stated` is the size of the edition, if the serials state it."""
 
-    With --batches or --uneven, the n serials count as an even sample of `sightings`, which takes the place of n.
-    """
-
-    name: str | None
     n: int
-    k: int
-    statistic: int
-    start: int | None
-    step: int
     estimate: float
     estimate_exact: Fraction
     variance: float
     variance_unbiased: float
     standard_error: float
     minimum: int
-    mle: int
     interval: Interval
+    stated: int | None = None
+    shares: list[Share] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate(Figures):
+    """The estimate from one series, whose `statistic` is distributed as the k-th smallest of n units.
+
+    With --batches or --uneven, the n serials count as an even sample of `sightings`, which takes the place of n.
+    """
+
+    name: str | None
+    k: int
+    statistic: int
+    start: int | None
+    step: int
+    mle: int
     likelihood_interval: LikelihoodInterval
     first_serial: float
     first_serial_exact: Fraction
@@ -199,9 +207,6 @@ class Estimate:
     posterior: Posterior | None
     warnings: list[AssumptionWarning]
     sightings: int | None = None
-    # The size of the edition, if the serials state it.
-    stated: int | None = None
-    shares: list[Share] | None = None
     input: Account | None = None
     # For a plot: the series that this is a run of, and the serials that the estimate rests on.
     _series: str = field(default="", repr=False, compare=False)
@@ -278,22 +283,12 @@ class Groups:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Total(Groups):
+class Total(Groups, Figures):
     """Several series and their total. Only with `even` does it count the series that were never seen.
 
     It then also has `k`, `statistic`, `mle`, `likelihood_interval`, `profile` and `posterior`, as an `Estimate` has.
     """
 
-    n: int
-    estimate: float
-    estimate_exact: Fraction
-    variance: float
-    variance_unbiased: float
-    standard_error: float
-    minimum: int
-    interval: Interval
-    stated: int | None = None
-    shares: list[Share] | None = None
     auto: Auto | None = None
     # With --even: the estimate from the triple of all series at once.
     _pooled: Estimate | None = field(default=None, repr=False, compare=False)

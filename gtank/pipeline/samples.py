@@ -1,12 +1,12 @@
 """From observations to the samples that are estimated, and an account of the difference."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from gtank.errors import DataError, GtankError, UsageError, counted
 from gtank.inference.records import Account
-from gtank.inference.samples.sample import Sample, make_sample, order_statistics, whole_sample
+from gtank.inference.samples.sample import Sample, Spelling, make_sample, order_statistics, whole_sample
 from gtank.inference.samples.scans import each_sorted_distinct
 from gtank.reading.observations import Observations
 from gtank.reading.rows import masks
@@ -108,7 +108,7 @@ def account_of(seen: Observations, request: Request, distinct: int, used: int) -
     )
 
 
-def spelling_of(seen: Observations, request: Request) -> Callable[[str, int], list[str]]:
+def spelling_of(seen: Observations, request: Request) -> Spelling:
     """Gives every way in which a serial of a series is written, as --exclude takes it."""
 
     def written(series: str, serial: int) -> list[str]:

@@ -6,10 +6,10 @@ from itertools import chain
 from gtank.errors import listed
 from gtank.inference.numbering.checks import CODES, NO_REMEDY, Fault, codes_of, fault_warning
 from gtank.inference.numbering.findings import Finding, findings
-from gtank.inference.numbering.proposals import Proposal, Spelling, ranking_of, twin_of
+from gtank.inference.numbering.proposals import Proposal, ranking_of, twin_of
 from gtank.inference.records import AssumptionWarning
 from gtank.inference.samples.parts import Part, signature
-from gtank.inference.samples.sample import Sample
+from gtank.inference.samples.sample import Sample, Spelling
 from gtank.request import printing, shell
 from gtank.request.flags import REMEDIES, Request
 

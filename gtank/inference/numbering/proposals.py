@@ -1,9 +1,9 @@
 """The readings of a sample, by weight. Each is a request, and its estimate comes from running that request."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from gtank.checkdigits import SCHEMES
 from gtank.errors import DataError
 from gtank.inference.samples import scans
 from gtank.inference.samples.parts import Part, parts_of, point_estimate, signature
-from gtank.inference.samples.sample import Sample, trimmed, whole_sample
+from gtank.inference.samples.sample import Sample, Spelling, trimmed, whole_sample
 from gtank.inference.spacings import counters, digits, draws
 from gtank.inference.spacings.counters import Floats
 from gtank.inference.spacings.hypotheses import Hypothesis, Start
@@ -20,9 +20,6 @@ from gtank.inference.spacings.views import View, views_of
 from gtank.request import printing
 from gtank.request.checking import conflict_in
 from gtank.request.flags import Request
-
-# Takes a series and a serial, and gives the values of --exclude that leave it out.
-Spelling: TypeAlias = Callable[[str, int], list[str]]
 
 _DRAWS, _SEED = 1500, 1945
 _MOST_RUN, _LEAST_WEIGHT = 8, 0.004

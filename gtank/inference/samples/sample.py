@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from gtank import arguments
 from gtank.errors import DataError, UsageError, counted
 from gtank.inference.exact.statistic import Statistic
 from gtank.inference.samples import scans
 from gtank.request.flags import Request
+
+# Takes a series and a serial, and gives the values of --exclude that leave it out.
+Spelling: TypeAlias = Callable[[str, int], list[str]]
 
 
 class Sample(NamedTuple):
