@@ -4,7 +4,7 @@ import math
 import re
 import zlib
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gtank.errors import DataError, listed, quoted
 from gtank.inference.codes import labels
@@ -198,9 +198,18 @@ def readable(held: Held, found: Sequence[Choice], request: Request, most: int = 
     return [each._replace(weight=each.weight / sum(other.weight for other in tried)) for each in tried]
 
 
-def with_column(held: Held, request: Request) -> tuple[Request, list[str]]:
-    """The request without --auto and with the column of serials, if that needs naming, and the finding."""
-    column, request = held.needed_column(request), request.without("auto")
-    if column is None:
-        return request, []
-    return request.but(column=column), [f"The column {quoted(column)} looks most like the serials."]
+class Opened(NamedTuple):
+    """The input, held. `request` is without --auto, and names the column of serials where `findings` say so."""
+
+    held: Held
+    request: Request
+    survey: Survey
+    findings: list[str]
+
+
+def opened(sources: Sequence[Any], given: Request) -> Opened:
+    held, request, findings = Held(sources, given), given.without("auto"), []
+    if (column := held.needed_column(given)) is not None:
+        request = request.but(column=column)
+        findings.append(f"The column {quoted(column)} looks most like the serials.")
+    return Opened(held, request, held.survey(request), findings)

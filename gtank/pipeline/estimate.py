@@ -61,11 +61,8 @@ def estimate_requested(sources: Sequence[Any], request: Request) -> Estimate | G
 def _estimated_automatically(sources: Sequence[Any], given: Request, prior: Prior | None) -> tuple[Total, Observations]:
     from gtank.inference.numbering import proposals, rivals
     from gtank.pipeline import choices
-    from gtank.reading.survey.held import Held
 
-    held = Held(sources, given)
-    request, found = choices.with_column(held, given)
-    survey = held.survey(request)
+    held, request, survey, found = choices.opened(sources, given)
     tried = choices.readable(held, choices.choices(survey, request), request)
     field: list[rivals.Contender] = []
     for each in tried:

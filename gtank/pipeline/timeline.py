@@ -103,22 +103,16 @@ def timeline_requested(sources: Sequence[Any], request: Request) -> Timeline:
     if not request.auto:
         return _followed(observe(sources, request), request)
     from gtank.pipeline import choices, dated_choices
-    from gtank.reading.survey.held import Held
 
-    held = Held(sources, request)
-    request, of_column = choices.with_column(held, request)
-    survey = held.survey(request)
+    held, request, survey, of_column = choices.opened(sources, request)
     found, of_dates = dated_choices.likeliest(held, survey, request)
     best, *others = choices.readable(held, found, request, most=2)
     line = _followed(best.seen, best.request, [*of_column, *best.choice.findings(survey.texts), *of_dates])
     assert line.auto
     line.auto = line.auto._replace(weight=best.weight)
     for other in others:
-        if (
-            other.weight > _REAL_WEIGHT
-            and (doubt := best.choice.doubt(other.choice))
-            and len(other.seen.names) != len(best.seen.names)
-        ):
+        if other.weight > _REAL_WEIGHT and len(other.seen.names) != len(best.seen.names):
+            doubt = best.choice.doubt(other.choice)
             change = printing.Change.between(printing.arguments(best.request), printing.arguments(other.request))
             text = f"The serials and their dates cannot decide. {doubt} The other reading is the same {change}."
             line.warnings.insert(0, AssumptionWarning("rival", text))
