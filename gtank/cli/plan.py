@@ -7,6 +7,7 @@ from gtank.cli import options, parsers
 from gtank.cli.options import count_option, option
 from gtank.inference.design import planning
 from gtank.numerals import Numerals
+from gtank.report import exports
 from gtank.report import plan as report
 
 
@@ -27,4 +28,7 @@ def plan(
     Example: gtank plan --N 1000 --precision 5%
     """
     result = planning.plan(N, precision, start=parsers.start(start, Numerals()), level=level)
-    {"table": report.show, "json": report.write_json, "csv": report.write_csv}[output or "table"](result)
+    if output in ("json", "csv"):
+        exports.write(result.to_dict(), output, "nearby")
+    else:
+        report.show(result)

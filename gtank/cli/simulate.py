@@ -9,6 +9,7 @@ from gtank import arguments
 from gtank.cli import inputs, options, parsers, stderr
 from gtank.cli.options import OUTPUT, count_option, option, refuse_together
 from gtank.errors import counted
+from gtank.report import exports
 from gtank.request.flags import Request
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def simulate(
         if style == "table":
             report.show(compared, source, count, draws=not summary)
         else:
-            report.write_summary(compared, as_json=style == "json")
+            exports.write(compared.to_dict(), style, "ranks")
         return
     stderr.before_output()
     if style == "json":

@@ -98,16 +98,12 @@ def notes(notices: Iterable[str]) -> None:
         say("Note", notice)
 
 
-def blank_line() -> None:
-    sys.stdout.flush()
-    if sys.stderr.isatty() and sys.stdout.isatty():
-        print(file=sys.stderr)
-
-
 def warn(warnings: Sequence[AssumptionWarning], strict: bool) -> None:
     """End a command with its warnings."""
     for warning in warnings:
-        blank_line()
+        if sys.stderr.isatty() and sys.stdout.isatty():
+            sys.stdout.flush()
+            print(file=sys.stderr)
         say("Warning", warning.message, warning.code)
     if strict and warnings:
         raise typer.Exit(_WARNED)

@@ -81,3 +81,11 @@ def look_up(record: Any, path: str) -> Any:
             return look_up(choices[key], path[len(key) + 1 :])
     keys = f"The keys there are {listed(list(choices), 20)}." if choices else "The value before it has no parts."
     raise UsageError(f"--get finds no key '{path}'. {keys}")
+
+
+def write(record: Mapping[str, Any], style: str, rows: str) -> None:
+    """A whole record as JSON, or its list under the key `rows` as CSV."""
+    if style == "json":
+        write_json(record)
+    else:
+        write_records(record[rows])

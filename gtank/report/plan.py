@@ -2,16 +2,7 @@
 
 from gtank.errors import counted
 from gtank.inference.design.planning import Plan
-from gtank.report import exports
 from gtank.report.text import percent, significant, span
-
-
-def write_json(plan: Plan) -> None:
-    exports.write_json(plan.to_dict())
-
-
-def write_csv(plan: Plan) -> None:
-    exports.write_records([row._asdict() for row in plan.nearby])
 
 
 def show(plan: Plan) -> None:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from gtank.errors import counted
 from gtank.inference.design.trials import RankSummary, SimulationSummary
-from gtank.report import exports
 from gtank.report.text import measured, percent, significant, span, value_text
 
 _DRAWS_SHOWN = 5
@@ -46,14 +45,6 @@ def write_json(chunks: Iterable[NDArray[Any]], request: dict[str, Any]) -> None:
     for index, chunk in enumerate(chunks):
         sys.stdout.write(_filled(template, chunk)[0 if index else 2 :])
     sys.stdout.write("]}\n")
-
-
-def write_summary(summary: SimulationSummary, as_json: bool) -> None:
-    record = summary.to_dict()
-    if as_json:
-        exports.write_json(record)
-    else:
-        exports.write_records(record["ranks"])
 
 
 def _theory_row(row: RankSummary, simulated: bool) -> list[str]:

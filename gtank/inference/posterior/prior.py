@@ -24,15 +24,12 @@ class Prior(NamedTuple):
         return shape + (f" from {self.low:,}" if self.low > 1 else "") + (f" up to {self.high:,}" if self.high else "")
 
 
-def prior_of(request: Request, weights: Mapping[int, Any] | None = None) -> Prior | None:
-    """The prior that a request asks for, if any. `weights` are those in the file that it names."""
+def prior_of(request: Request, table: Mapping[int, Any] | None = None) -> Prior | None:
+    """The prior that a request asks for, if any. Bounds alone mean a flat one, and `table` is from its file."""
     if not request.given & {"prior", "prior_min", "prior_max", "exceeds"}:
         return None
-    return _checked(request.prior if weights is None else weights, max(1, request.prior_min or 1), request.prior_max)
-
-
-def _checked(prior: str | Mapping[int, Any] | None, low: int, high: int | None) -> Prior:
-    """A prior from 'flat', 'power:A' or a mapping of N to its weight. Bounds alone mean a flat one."""
+    prior = request.prior if table is None else table
+    low, high = max(1, request.prior_min or 1), request.prior_max
     if high is not None and high < low:
         raise UsageError(f"--prior-max, {high:,}, is below --prior-min, {low:,}. Swap or correct them.")
     if prior is None or isinstance(prior, str):

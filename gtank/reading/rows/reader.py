@@ -180,6 +180,7 @@ class Reader:
             try:
                 values.append(field.parse(row[field.column]))
             except BadCell as error:
+                assert field.refuse
                 field.refuse(Cell(source, line, row[field.column]), error)
                 return None
         return values

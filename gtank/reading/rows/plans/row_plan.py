@@ -8,12 +8,12 @@ from gtank.reading.ledger import BadCell, Cell
 
 
 class Field(NamedTuple):
-    """An integer beside the serial. `parse` raises BadCell, and `refuse` then says what becomes of the row."""
+    """An integer beside the serial. If `parse` can raise BadCell, `refuse` says what becomes of the row."""
 
     name: str
     column: int
     parse: Callable[[str], int]
-    refuse: Callable[[Cell, BadCell], None]
+    refuse: Callable[[Cell, BadCell], None] | None = None
     # Parses a column of a batch at once, and says in which rows it could.
     in_bulk: Callable[[Any, int], Any] | None = None
 

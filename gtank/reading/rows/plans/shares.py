@@ -1,7 +1,6 @@
 """--share: the label of each row, stored as a number."""
 
 from gtank.reading import columns
-from gtank.reading.ledger import BadCell, Cell
 from gtank.reading.rows.plans.row_plan import Field, label_of
 from gtank.reading.table import Table
 
@@ -21,7 +20,4 @@ class Labels:
         return self._codes[label.casefold()]
 
     def fields(self, table: Table, wanted: tuple[str, ...]) -> list[Field]:
-        def refuse(cell: Cell, error: BadCell) -> None:
-            raise error  # any text is a label
-
-        return [Field(f"share {name}", columns.asked_for(table, name, "--share"), self.code, refuse) for name in wanted]
+        return [Field(f"share {name}", columns.asked_for(table, name, "--share"), self.code) for name in wanted]
