@@ -4,6 +4,7 @@ import codecs
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from functools import cache
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
@@ -108,6 +109,7 @@ def _encoding(name: str, flag: str) -> str:
     return name
 
 
+@cache
 def format_and_century(given: str | None) -> tuple[str | None, int | None]:
     """A --date-format, and the first of the hundred years that its short years lie in.
 

@@ -37,8 +37,10 @@ class Points(NamedTuple):
 
 def in_order(count: Floats, start: Floats, stop: Floats) -> Points:
     order = np.argsort(count)
-    order = order[np.argsort(stop[order], kind="stable")]
-    return Points(count[order], start[order], stop[order])
+    if (np.diff(stops := stop[order]) < 0).any():
+        order = order[np.argsort(stops, kind="stable")]
+        stops = stop[order]
+    return Points(count[order], start[order], stops)
 
 
 def first_sightings(points: Points) -> Points:
@@ -84,10 +86,11 @@ def knots(points: Points) -> Knots:
     sizes = np.diff(firsts, append=len(stop))
     blur = (stop - start)[firsts] / (sizes + 1)
     time, counts, shared = stop[firsts] - blur, count[firsts + sizes - 1], np.flatnonzero(sizes > 1)
-    time = np.insert(time, shared, start[firsts[shared]] + blur[shared])
-    counts, blur = np.insert(counts, shared, count[firsts[shared]]), np.insert(blur, shared, blur[shared])
+    if len(shared):
+        time = np.insert(time, shared, start[firsts[shared]] + blur[shared])
+        counts, blur = np.insert(counts, shared, count[firsts[shared]]), np.insert(blur, shared, blur[shared])
     rising = time > np.maximum.accumulate(np.concatenate([[-np.inf], time[:-1]]))
-    return Knots(time[rising], counts[rising], blur[rising])
+    return Knots(time, counts, blur) if rising.all() else Knots(time[rising], counts[rising], blur[rising])
 
 
 def _backbone(points: Points) -> Points:

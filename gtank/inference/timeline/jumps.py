@@ -49,7 +49,8 @@ def _skipped(knots: Knots, i: int, late: float) -> float:
 
 def jumps(points: Points, knots: Knots) -> list[Jump]:
     (time, count, _), steps, found = knots, np.diff(knots.counts), []
-    largest = np.argsort(-steps)[:_MOST_JUMPS]
+    largest = np.argpartition(steps, -min(len(steps), _MOST_JUMPS))[-_MOST_JUMPS:]
+    largest = largest[np.argsort(-steps[largest])]
     # Each is judged against the range without it and the larger ones.
     suspects = largest[steps[largest] > _LEAST_JUMP * (steps.sum() - np.cumsum(steps[largest]))].tolist()
     late = float(np.mean(edge.depths(points) > 0)) if suspects else 0.0

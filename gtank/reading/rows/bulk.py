@@ -49,7 +49,7 @@ class Bulk:
         self.table, self.plan, self.collector, self.grammar = table, plan, collector, collector.grammar
         self._watched = [value for value in watched if value < 2**63]
         self._is_stable = lru_cache(2**16)(self.grammar.is_stable)
-        self._shapes: dict[_Sort, Shape] = {}
+        self.known: dict[_Sort, Shape] = {}
 
     def of_lines(self, lines: str, first_line: int) -> tuple[int, Iterator[int]] | None:
         block = Block(lines, self.table.delimiter, self.table.width - len(self.table.constants))
@@ -78,8 +78,6 @@ class Bulk:
 
     def shape(self, sort: _Sort, text: str) -> Shape | None:
         """The shape of all rows like this one, once it has its examples and it is known where its counter is."""
-        if (shape := self._shapes.get(sort)) is not None:
-            return shape
         try:
             code = self.grammar.parse(text)
         except BadCell:
@@ -91,7 +89,7 @@ class Bulk:
             affixes = (sort.before.lstrip(), sort.after.rstrip())
             if shape.affixes(min(shape.varying)) != affixes or not (affixes == BARE or self._is_stable(*affixes)):
                 return None
-        self._shapes[sort] = shape
+        self.known[sort] = shape
         return shape
 
     def is_watched(self, values: Any) -> Mask | None:
@@ -197,7 +195,8 @@ class _Pass:
         labels = (self.constants[column] if column in self.constants else batch.cell(column, row) for column in plan.by)
         before, after, *_ = [*(texts.text(row) for texts in self.naming), "", ""]
         sort = _Sort(before, after, tuple(map(label_of, labels)))
-        if (shape := self.bulk.shape(sort, batch.cell(plan.serial, row))) is not None:
+        shape = self.bulk.known.get(sort) or self.bulk.shape(sort, batch.cell(plan.serial, row))
+        if shape is not None:
             self.shapes[self.sort[row]], self.kinds[self.sort[row]] = shape, shape.kind
 
     def _newcomers(self) -> Positions:

@@ -74,8 +74,10 @@ def seconds(moment: datetime) -> int:
 
 def full_year(year: int, first_year: int | None = None) -> int:
     """A year of two digits lies in the hundred from `first_year`, or else is the latest up to five years ahead."""
+    if year >= 100:
+        return year
     first = datetime.now(UTC).year - 94 if first_year is None else first_year
-    return first + (year - first) % 100 if year < 100 else year
+    return first + (year - first) % 100
 
 
 def calendar(
