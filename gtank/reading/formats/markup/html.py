@@ -25,18 +25,18 @@ def _is_hidden(attributes: dict[str, str | None]) -> bool:
     return "hidden" in attributes or bool(_HIDING_STYLE.search(style) or _HIDING_CLASSES & set(classes.split()))
 
 
-class _Opened(NamedTuple):
+class _OpenCell(NamedTuple):
     line: int
     rows: int
     columns: int
 
 
-class _Open:
+class _OpenTable:
     """A table that is being read, and its open cell."""
 
     def __init__(self, table: Builder) -> None:
         self.table = table
-        self.cell: _Opened | None = None
+        self.cell: _OpenCell | None = None
         self.text: list[str] = []
         self.is_body_hidden = self.is_row_hidden = False
 
@@ -56,7 +56,7 @@ class _Open:
             else:
                 self.table.start_row(line)
         elif not (self.is_row_hidden or _is_hidden(attributes)):
-            self.cell = _Opened(line, span(attributes.get("rowspan")), span(attributes.get("colspan")))
+            self.cell = _OpenCell(line, span(attributes.get("rowspan")), span(attributes.get("colspan")))
 
 
 class _Page(HTMLParser):
@@ -64,14 +64,14 @@ class _Page(HTMLParser):
         super().__init__()
         self.name = name
         self.tables: list[Builder] = []
-        self.open: list[_Open] = []
+        self.open: list[_OpenTable] = []
         self._unseen: list[str] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = dict(attrs)
         if tag == "table":
             self.tables.append(Builder(self.name))
-            self.open.append(_Open(self.tables[-1]))
+            self.open.append(_OpenTable(self.tables[-1]))
         elif tag in ("thead", "tbody", "tfoot", "tr", "td", "th") and self.open:
             self._unseen.clear()
             self.open[-1].start(tag, attributes, self.getpos()[0])
