@@ -12,6 +12,11 @@ def test_shown_output_is_current(page):
     assert page.read_text(encoding="utf-8") == with_fresh_output(page), "run make docs"
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_example_fails(page):
+    assert re.findall(r"(?m)^Error: .*", page.read_text(encoding="utf-8")) == []
+
+
 def test_the_reference_is_current():
     assert REFERENCE.read_text(encoding="utf-8") == reference(), "run make docs"
 
