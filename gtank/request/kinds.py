@@ -136,6 +136,12 @@ def _profile(sizes: Iterable[Any], flag: str) -> tuple[int, ...]:
     return tuple(arguments.integer(N, "Each N of --profile", least=0) for N in first)
 
 
+def _ranks(values: Any, flag: str) -> tuple[Any, ...]:
+    if not isinstance(values, Iterable):
+        raise UsageError(f"The ranks must be a list such as [3, 7, 12], not {values!r}.")
+    return tuple(values)
+
+
 def _anchors(given: Any, flag: str) -> tuple[Any, ...]:
     """Text such as '2019-06-30=291143' or pairs of a date and a count, from one of them, a list or a mapping."""
     if hasattr(given, "items"):
@@ -162,5 +168,5 @@ THOUSANDS = Kind("text", _thousands)
 ENCODING = Kind("text", _encoding)
 DATE_FORMAT = Kind("text", _date_format)
 PROFILE = Kind("span", _profile)
-RANKS = Kind("counts", SEVERAL.check)
+RANKS = Kind("counts", _ranks)
 ANCHORS = Kind("texts", _anchors)

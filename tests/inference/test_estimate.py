@@ -165,3 +165,8 @@ def test_serials_must_lie_on_the_stride_from_the_start():
     assert gtank.estimate([13, 33, 53], start=3, step=10).estimate == 7
     with pytest.raises(gtank.DataError):
         gtank.estimate([17, 37, 57], start=3, step=10)
+
+
+def test_one_rank_is_no_list_of_ranks():
+    with pytest.raises(gtank.UsageError, match="must be a list"):
+        gtank.estimate([19, 40, 42, 60], ranks=2)

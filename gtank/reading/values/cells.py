@@ -104,6 +104,11 @@ def counts_rows(cells: Sequence[str] | Sequence[int], fewest: int = 2, density: 
     return all((after - before) * (last - first) > 0 for before, after in pairwise(map(int, cells)))
 
 
+def are_row_labels(cells: Sequence[str | None]) -> bool:
+    """Whether cells are just 0, 1, 2 or 1, 2, 3, as programs print them. Any others may be the thousands of serials."""
+    return any(list(cells) == [str(first + index) for index in range(len(cells))] for first in (0, 1))
+
+
 def require_all_digits(text: str, decimal: bool) -> None:
     """Refuse scientific notation. Without a sign in the exponent it may be a code in a higher base."""
     if (match := _SCIENTIFIC.fullmatch(text)) and (match["sign"] or decimal):

@@ -58,7 +58,7 @@ def _cuts(texts: Sequence[str], header: bool) -> list[int]:
     names = len(_at_wide_gaps(texts[0]))
     tight = names == 1 or any(len(_at_wide_gaps(text)) > names for text in texts)
     # Text without a name above it joins the nearer name. At the far left it may be an index of its own.
-    is_indexed = cells.counts_rows([text[: blocks[0].end()].strip() for text in texts[1:]], fewest=1)
+    is_indexed = cells.are_row_labels([text[: blocks[0].end()].strip() for text in texts[1:]])
     anchors = [i for i in range(len(blocks)) if named[i] or (i == 0 and is_indexed)]
     cuts = []
     for left, right in pairwise(anchors):

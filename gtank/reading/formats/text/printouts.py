@@ -101,7 +101,7 @@ def _row_labels(texts: Sequence[str], names: Names) -> Tidy | None:
     ):
         return None
     quoted, mark = all(label[2] is not None for label in labels), labels[0][4]
-    counting = cells.counts_rows([label[3] or "" for label in labels], fewest=3) and labels[0][3] in ("0", "1")
+    counting = len(labels) > 2 and cells.are_row_labels([label[3] for label in labels])
     indent = len(header) - len(header.lstrip(" "))
     if mark[0] == " " and not quoted and all(label.start(4) <= indent for label in labels):
         if counting or not all(map(cells.is_grouped, body)):
