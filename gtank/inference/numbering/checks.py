@@ -65,6 +65,11 @@ def _late_start(part: Part) -> Sign | None:
     return Sign(p_value, text)
 
 
+def _start(part: Part, share: float) -> Sign | None:
+    sign = _late_start(part)
+    return sign if sign and sign.p_value <= share * _END_RISK else None
+
+
 def _common_late_start(parts: Sequence[Part]) -> Fault | None:
     """The clearest case, if the series start late on the whole. Each may be too small to show it alone."""
     cases = [Fault("start", *sign, part) for part in parts if (sign := _late_start(_sighted(part)))]
@@ -132,22 +137,21 @@ def _sighted(part: Part) -> Part:
 
 def _signs(whole: Part, request: Request, share: float) -> Iterator[tuple[str, Sign | None]]:
     """Each test that the flags leave to be made, by its code. Digits show in all serials, and spacings in sightings."""
-    if whole.sample.whole:
-        yield "step", _step(whole, share)
-        yield "step", _check_digit(whole, share)
+    if not whole.sample.whole:
+        yield "start", _start(whole, share)
+        return
+    yield "step", _step(whole, share)
+    yield "step", _check_digit(whole, share)
     if request.uneven:
         return
     part = _sighted(whole)
-    if part.sample.whole:
-        yield "outlier", _outliers(part, share, top=True)
-    if (late := _late_start(part)) and late.p_value <= share * _END_RISK:
-        yield "start", late
-    if not part.sample.whole:
-        return
     values, step, (count, origin) = part.sample.values, part.step, _spacings(part)
+    yield "outlier", _outliers(part, share, top=True)
+    yield "start", _start(part, share)
     if part.start is None:
         yield "outlier", _outliers(part, share, top=False)
-    yield "uneven", tilt.check(values[len(values) - count :], origin, step, share) if count else None
+    if count:
+        yield "uneven", tilt.check(values[-count:], origin, step, share)
     if not request.split_gaps:
         yield "gap", gaps.check(values, step, share)
     if not request.batches:

@@ -57,8 +57,10 @@ def _masses(spread: Spread, slope: float) -> tuple[float, list[float]]:
 def slopes(spreads: Sequence[Spread]) -> dict[float, float]:
     """The posterior of θ."""
     logs = {slope: sum(_masses(spread, slope)[0] for spread in spreads) for slope in _SLOPES}
-    weights = {slope: prior * math.exp(logs[slope] - max(logs.values())) for slope, prior in _SLOPES.items()}
-    return {slope: weight / sum(weights.values()) for slope, weight in weights.items()}
+    peak = max(logs.values())
+    weights = {slope: prior * math.exp(logs[slope] - peak) for slope, prior in _SLOPES.items()}
+    total = sum(weights.values())
+    return {slope: weight / total for slope, weight in weights.items()}
 
 
 def even_equivalent(spread: Spread, posterior: dict[float, float]) -> float:

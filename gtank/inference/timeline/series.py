@@ -105,15 +105,16 @@ class Series:
         course = courses.course_of(
             self._given._replace(counts=self._given.counts * self.step), self.origin, self.request.start
         )
-        seems, wrong = "The counter seems to", "so one rising curve is wrong."
         if course.resets:
             offer = remedies(self.request, ({"resets": course.resets}, "to follow it"))
-            return f"{seems} start again each {course.resets}, {wrong} {offer}".strip()
+            text = f"The counter seems to start again each {course.resets}, so one rising curve is wrong."
+            return f"{text} {offer}".strip()
         if course.wraps:
             offer = remedies(self.request, ({"wraps": course.wraps}, "to count across the wraps"))
-            return f"{seems} go back to 0 at {course.wraps:,}, {wrong} {offer}".strip()
+            text = f"The counter seems to go back to 0 at {course.wraps:,}, so one rising curve is wrong."
+            return f"{text} {offer}".strip()
         if course.restart:
-            text = f"{seems} fall back and start again around {periods.moment(course.restart).date()}."
+            text = f"The counter seems to fall back and start again around {periods.moment(course.restart).date()}."
             return f"{text} Read the dates before and after that apart, with --where."
         return None
 

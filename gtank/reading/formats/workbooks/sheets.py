@@ -107,9 +107,10 @@ def _only_data(sheets: Sequence[Sheet], name: str, ledger: Ledger) -> Grid:
     for index, sheet in enumerate(shown):
         if (grid := sheet.load()).rows:
             filled.append(quoted(sheet.name))
-            if not _has_numbers(grid):
+            has_numbers = _has_numbers(grid)
+            if not has_numbers:
                 notes.append(quoted(sheet.name))
-            if len(filled) == 1 or _has_numbers(grid):
+            if has_numbers or len(filled) == 1:
                 chosen = grid
         if len(filled) - len(notes) > 1:
             filled += [quoted(unread.name) for unread in shown[index + 1 :]]
