@@ -30,7 +30,8 @@ def leaves(value: Any, name: str, path: tuple[str, ...] = ()) -> Iterator[tuple[
     """Whatever is no mapping, under its dotted name. A bare value is called `value`."""
     if len(path) > MAX_DEPTH:
         raise too_deep(name)
-    if not isinstance(value, Mapping):
+    # Most values are text, and the test for a mapping is slow.
+    if isinstance(value, str) or not isinstance(value, Mapping):
         yield ".".join(path) if path else "value", value
         return
     for key, inner in value.items():
